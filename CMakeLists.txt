@@ -1,0 +1,24 @@
+cmake_minimum_required(VERSION 3.21)
+project(hypriv VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Hypothesis testing under privacy constraints")
+
+option(HYPRIV_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(HYPRIV_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(HYPRIV_WERROR "Treat warnings as errors" OFF)
+option(HYPRIV_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+include(cmake/compiler.cmake)
+include(cmake/dependencies.cmake)
+
+add_subdirectory(framework)
+add_subdirectory(plugins)
+add_subdirectory(experiments)
+
+if(HYPRIV_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

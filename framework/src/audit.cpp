@@ -1,0 +1,165 @@
+#include "hypriv/audit.hpp"
+
+#include <fmt/core.h>
+
+#include "hypriv/error.hpp"
+#include "hypriv/numerics.hpp"
+
+namespace hypriv {
+namespace {
+
+Solution without_mechanism(Status status, std::string message) {
+  return {.status = status, .message = std::move(message)};
+}
+
+std::string joined(const std::string& first, const std::string& second) {
+  return first.empty() || second.empty() ? first + second : first + "; " + second;
+}
+
+std::string identical_hypotheses(const Problem& problem) {
+  for (const auto [a, b] : problem.pairs()) {
+    if (problem.sources[a] == problem.sources[b]) {
+      return fmt::format("the hypotheses {} and {} are identical, so no test tells them apart",
+                         problem.hypothesis(a), problem.hypothesis(b));
+    }
+  }
+  return {};
+}
+
+std::string why_infinite(const Problem& problem) {
+  for (const auto [a, b] : problem.pairs()) {
+    std::vector<std::size_t> one_sided;
+    for (std::size_t i = 0; i < problem.alphabet_size(); ++i) {
+      if (problem.sources[a][i] > 0 && problem.sources[b][i] == 0) one_sided.push_back(i);
+    }
+    if (one_sided.empty()) continue;
+    return fmt::format(
+        "the utility can be made infinite within budget: {} emits the symbol{} {}, which {} never "
+        "does; use --smoothing to give every symbol some probability",
+        problem.hypothesis(a), one_sided.size() > 1 ? "s" : "", problem.symbol_list(one_sided),
+        problem.hypothesis(b));
+  }
+  return {};
+}
+
+std::string overshoot(const Problem& problem, const Assessment& assessment) {
+  std::string message;
+  for (std::size_t c = 0; c < problem.constraints.size(); ++c) {
+    const Constraint& constraint = problem.constraints[c];
+    for (std::size_t k = 0; k < problem.sources.size(); ++k) {
+      const double use = assessment.leakage[c][k] / constraint.budgets[k];
+      if (!(use > 1 + kBudgetTolerance)) continue;
+      message = joined(message, fmt::format("the {} of {} is {:.10g} times its budget",
+                                            constraint.metric->spec(), problem.hypothesis(k), use));
+    }
+  }
+  return message;
+}
+
+Mechanism checked_mechanism(const Problem& problem, Matrix matrix) {
+  if (matrix.rows() != problem.alphabet_size() || matrix.columns() > problem.max_outputs()) {
+    throw std::runtime_error(fmt::format(
+        "the solver returned a {} x {} matrix; expected {} rows and no more columns than outputs",
+        matrix.rows(), matrix.columns(), problem.alphabet_size()));
+  }
+  return at_place("the solver returned a matrix that is not stochastic",
+                  [&] { return Mechanism(std::move(matrix)); });
+}
+
+/// Sets the bound and gap of a solution within budget. A bound that the mechanism itself beats by
+/// more than rounding is false.
+void weigh_bound(Solution& solution, double bound) {
+  const double utility = solution.assessment->utility;
+  if (!(bound >= utility - 10 * kBudgetTolerance * std::abs(utility))) {
+    throw std::runtime_error(fmt::format(
+        "the solver's upper bound {} lies below the utility {} that it reached", bound, utility));
+  }
+  if (std::isinf(bound)) return;
+  solution.upper_bound = bound = std::max(bound, utility);
+  solution.gap = bound == utility ? 0 : (bound - utility) / std::abs(bound);
+}
+
+Solution judge(const Problem& problem, Proposal& proposal, double gap) {
+  const bool timed_out = proposal.ending == Proposal::Ending::timeout;
+  if (proposal.ending == Proposal::Ending::out_of_regime) {
+    return without_mechanism(Status::out_of_regime, proposal.message);
+  }
+  if (!proposal.mechanism) {
+    return without_mechanism(timed_out ? Status::timeout : Status::failed,
+                             joined(timed_out ? "the time limit passed before any result"
+                                              : "the solver returned no mechanism",
+                                    proposal.message));
+  }
+  Solution solution;
+  solution.mechanism = checked_mechanism(problem, std::move(*proposal.mechanism));
+  solution.assessment = assess(problem, *solution.mechanism);
+  std::string verdict;
+  if (!solution.assessment->within_budget) {
+    solution.status = Status::over_budget;
+    verdict = overshoot(problem, *solution.assessment);
+  } else if (std::isinf(solution.assessment->utility)) {
+    // Without a one-sided symbol no mechanism has infinite utility: the figure has overflowed.
+    const std::string reason = why_infinite(problem);
+    if (reason.empty()) throw std::runtime_error(problem.utility->spec() + " overflowed");
+    return without_mechanism(Status::unbounded, reason);
+  } else {
+    if (proposal.upper_bound) weigh_bound(solution, *proposal.upper_bound);
+    if (solution.gap && *solution.gap <= gap) {
+      solution.status = Status::optimal;
+      verdict = fmt::format("proven optimal within a gap of {:g}", gap);
+    } else {
+      solution.status = timed_out ? Status::timeout : Status::feasible;
+      verdict = timed_out ? "stopped at the time limit with the best mechanism so far"
+                          : "within budget, not proven optimal";
+    }
+  }
+  solution.message = joined(joined(verdict, identical_hypotheses(problem)), proposal.message);
+  return solution;
+}
+
+/// The action's solution, or a failure that says what it threw.
+template <class Action>
+Solution guarded(Action action) {
+  try {
+    return action();
+  } catch (const std::exception& error) {
+    return without_mechanism(Status::failed, error.what());
+  } catch (...) {
+    return without_mechanism(Status::failed, "a plugin threw something that is no std::exception");
+  }
+}
+
+}  // namespace
+
+Solution audit(const Problem& problem, Proposal proposal, double gap) {
+  Solution solution = guarded([&] { return judge(problem, proposal, gap); });
+  solution.solver = std::move(proposal.delegate);
+  solution.details = std::move(proposal.details);
+  return solution;
+}
+
+Solution solve(const Problem& problem, const Solver& solver, const SolveOptions& options) {
+  problem.validate();
+  if (!(options.gap > 0 && options.gap < 1)) {
+    throw InputError(fmt::format("the gap is {}; expected a number between 0 and 1", options.gap));
+  }
+  if (!(options.time_limit >= 0)) {
+    throw InputError(
+        fmt::format("the time limit is {}; expected seconds from 0 up", options.time_limit));
+  }
+  const SolveContext context(options);
+  std::optional<double> seconds;
+  Solution solution = guarded([&] {
+    if (auto reason = solver.why_unsupported(problem)) {
+      return without_mechanism(Status::unsupported, std::move(*reason));
+    }
+    Proposal proposal = solver.solve(problem, context);
+    seconds = context.seconds();
+    return audit(problem, std::move(proposal), options.gap);
+  });
+  if (solution.solver.empty()) solution.solver = solver.spec();
+  solution.seconds = seconds ? *seconds : context.seconds();
+  return solution;
+}
+
+}  // namespace hypriv

@@ -1,0 +1,52 @@
+#include "hypriv/mechanism.hpp"
+
+#include <fmt/core.h>
+
+#include "hypriv/error.hpp"
+#include "hypriv/numerics.hpp"
+
+namespace hypriv {
+
+Mechanism::Mechanism(Matrix matrix) : matrix_(std::move(matrix)) {
+  if (inputs() == 0 || outputs() == 0) throw InputError("the mechanism is empty");
+  for (std::size_t i = 0; i < inputs(); ++i) {
+    double sum = 0;
+    for (std::size_t j = 0; j < outputs(); ++j) {
+      const double entry = matrix_(i, j);
+      if (!(entry >= 0)) {
+        throw InputError(
+            fmt::format("row {}, column {} of the mechanism is {}; expected a probability", i + 1,
+                        j + 1, entry));
+      }
+      sum += entry;
+    }
+    if (!(std::abs(sum - 1) <= kSumTolerance)) {
+      throw InputError(
+          fmt::format("row {} of the mechanism sums to {:.12g}; expected 1", i + 1, sum));
+    }
+  }
+}
+
+std::vector<double> Mechanism::apply(const Distribution& source) const {
+  std::vector<double> probabilities(outputs());
+  for (std::size_t j = 0; j < outputs(); ++j) probabilities[j] = source.mean(column(j));
+  return probabilities;
+}
+
+OutputPair output_pair(const Distribution& p, const Distribution& q, const Mechanism& mechanism) {
+  OutputPair outputs{mechanism.apply(p), mechanism.apply(q), {}};
+  outputs.difference.resize(outputs.size());
+  const std::vector<double> delta = difference(p, q);
+  for (std::size_t j = 0; j < outputs.size(); ++j) {
+    const double a = outputs.first[j];
+    const double b = outputs.second[j];
+    // delta sums to zero, so centring the column changes nothing but the rounding error.
+    Sum centred;
+    const auto column = mechanism.column(j);
+    for (std::size_t i = 0; i < delta.size(); ++i) centred += delta[i] * (column[i] - b);
+    outputs.difference[j] = std::abs(a - b) > b / 4 ? a - b : centred.value();
+  }
+  return outputs;
+}
+
+}  // namespace hypriv

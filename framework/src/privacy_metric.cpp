@@ -1,0 +1,59 @@
+#include "hypriv/privacy_metric.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "hypriv/numerics.hpp"
+
+namespace hypriv {
+
+void PrivacyColumnForm::term_gradient(const Distribution& source, std::span<const double> column,
+                                      std::span<double> gradient) const {
+  std::vector<double> moved(column.begin(), column.end());
+  const double peak = *std::max_element(column.begin(), column.end());
+  for (std::size_t i = 0; i < column.size(); ++i) {
+    const double step = 1e-6 * std::max(column[i], 1e-3 * peak) + 1e-100;
+    const double low = std::max(column[i] - step, 0.0);
+    moved[i] = column[i] + step;
+    const double above = term(source, moved);
+    moved[i] = low;
+    gradient[i] = (above - term(source, moved)) / (column[i] + step - low);
+    moved[i] = column[i];
+  }
+}
+
+double PrivacyColumnForm::total(const Distribution& source, const Mechanism& mechanism) const {
+  Sum sum;
+  double largest = 0;
+  for (std::size_t j = 0; j < mechanism.outputs(); ++j) {
+    const double part = term(source, mechanism.column(j));
+    if (std::isnan(part)) return part;
+    sum += part;
+    largest = std::max(largest, part);
+  }
+  return kind() == Kind::sum ? value(sum.value()) : largest;
+}
+
+std::optional<Matrix> PrivacyMetric::gradient(const Distribution& source,
+                                              const Mechanism& mechanism) const {
+  const PrivacyColumnForm* form = column_form();
+  if (form == nullptr) return std::nullopt;
+  std::vector<double> terms(mechanism.outputs());
+  for (std::size_t j = 0; j < terms.size(); ++j) terms[j] = form->term(source, mechanism.column(j));
+  Matrix result(mechanism.inputs(), mechanism.outputs());
+  if (form->kind() == PrivacyColumnForm::Kind::cone) {
+    const std::size_t worst = std::max_element(terms.begin(), terms.end()) - terms.begin();
+    form->term_gradient(source, mechanism.column(worst), result.column(worst));
+    return result;
+  }
+  const double sum = std::accumulate(terms.begin(), terms.end(), 0.0);
+  const double step = 1e-6 * sum + 1e-100;
+  const double outer = (form->value(sum + step) - form->value(sum - step)) / (2 * step);
+  for (std::size_t j = 0; j < terms.size(); ++j) {
+    form->term_gradient(source, mechanism.column(j), result.column(j));
+    for (double& entry : result.column(j)) entry *= outer;
+  }
+  return result;
+}
+
+}  // namespace hypriv

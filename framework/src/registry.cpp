@@ -1,0 +1,109 @@
+#include "hypriv/registry.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <tuple>
+
+#include "hypriv/error.hpp"
+
+namespace hypriv {
+namespace {
+
+std::vector<Announcement>& pending_announcements() {
+  static std::vector<Announcement> pending;
+  return pending;
+}
+
+std::string without_spaces(std::string_view text) {
+  const std::size_t start = text.find_first_not_of(" \t");
+  if (start == std::string_view::npos) return {};
+  return std::string(text.substr(start, text.find_last_not_of(" \t") - start + 1));
+}
+
+std::string_view origin_of(const Registry::Entry& entry) {
+  return entry.origin.empty() ? std::string_view("hypriv itself") : entry.origin;
+}
+
+}  // namespace
+
+std::string_view to_string(PluginKind kind) {
+  constexpr std::array kNames{"privacy metric", "utility metric", "solver", "source generator"};
+  return kNames.at(static_cast<std::size_t>(kind));
+}
+
+void Registry::add(Entry entry) {
+  const std::string& name = entry.description.name;
+  if (name.empty() || name.find_first_of(":=,;+ \t\r\n\"'") != std::string::npos) {
+    throw InputError(fmt::format("the {} name '{}' is not valid; expected a word like 'my-metric'",
+                                 to_string(entry.kind), name));
+  }
+  const auto place = std::find_if(entries_.begin(), entries_.end(), [&](const Entry& other) {
+    return std::tie(other.kind, other.description.name) >= std::tie(entry.kind, name);
+  });
+  if (place != entries_.end() && place->kind == entry.kind && place->description.name == name) {
+    throw InputError(fmt::format("duplicate name: the {} '{}' is already defined by {}",
+                                 to_string(entry.kind), name, origin_of(*place)));
+  }
+  entries_.insert(place, std::move(entry));
+}
+
+const Registry::Entry& Registry::entry(PluginKind kind, std::string_view name) const {
+  for (const Entry& candidate : entries_) {
+    if (candidate.kind == kind && candidate.description.name == name) return candidate;
+  }
+  std::vector<std::string> names;
+  for (const Entry& candidate : entries_) {
+    if (candidate.kind == kind) names.push_back(candidate.description.name);
+  }
+  throw InputError(unknown_name(to_string(kind), name, names));
+}
+
+std::shared_ptr<const Plugin> Registry::make(PluginKind kind, std::string_view spec) const {
+  const std::string name = without_spaces(spec.substr(0, spec.find(':')));
+  Parameters::Settings settings;
+  for (std::size_t colon = spec.find(':'); colon != std::string_view::npos;) {
+    const std::size_t next = spec.find(':', colon + 1);
+    const std::string_view setting = spec.substr(colon + 1, next - colon - 1);
+    const std::size_t equals = setting.find('=');
+    if (equals == std::string_view::npos) {
+      throw InputError(fmt::format("{}: found '{}'; expected key=value", name, setting));
+    }
+    settings.emplace_back(without_spaces(setting.substr(0, equals)),
+                          without_spaces(setting.substr(equals + 1)));
+    colon = next;
+  }
+  return make(kind, name, settings);
+}
+
+std::shared_ptr<const Plugin> Registry::make(PluginKind kind, std::string_view name,
+                                             const Parameters::Settings& settings) const {
+  const Entry& found = entry(kind, name);
+  const Parameters parameters(found.description, settings);
+  const auto plugin = at_place(name, [&] { return found.make(parameters); });
+  plugin->description_ = found.description;
+  plugin->spec_ = name;
+  for (const auto& [key, text] : settings) plugin->spec_ += fmt::format(":{}={}", key, text);
+  return plugin;
+}
+
+Registry& registry() {
+  static Registry instance = [] {
+    Registry linked;
+    for (const Announcement& announcement : take_announcements()) announcement.install(linked);
+    return linked;
+  }();
+  return instance;
+}
+
+bool announce(Announcement announcement) noexcept {
+  pending_announcements().push_back(announcement);
+  return true;
+}
+
+std::vector<Announcement> take_announcements() {
+  return std::exchange(pending_announcements(), {});
+}
+
+}  // namespace hypriv

@@ -1,0 +1,27 @@
+find_package(Boost CONFIG REQUIRED COMPONENTS unit_test_framework)
+
+# Boost.Test's main function, and what several suites share. Included as "support/file.hpp".
+file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
+add_library(hypriv-test-support STATIC ${support})
+target_include_directories(hypriv-test-support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(hypriv-test-support PUBLIC BOOST_TEST_DYN_LINK)
+target_compile_options(hypriv-test-support PUBLIC -O0)  # Optimising test code only costs time.
+target_link_libraries(hypriv-test-support PUBLIC hypriv Boost::unit_test_framework fmt::fmt)
+
+# Builds the *_test.cpp files of the current folder as one Boost.Test program, linked to the
+# libraries that follow. It finds the command in $HYPRIV_COMMAND and the checkout in $HYPRIV_ROOT.
+function(hypriv_add_suite name)
+  file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
+  add_executable(test-${name} ${sources})
+  set_target_properties(test-${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+  target_link_libraries(test-${name} PRIVATE hypriv-test-support ${ARGN})
+  add_test(NAME ${name} COMMAND test-${name} --report_level=short)
+  set_tests_properties(${name} PROPERTIES TIMEOUT 600 ENVIRONMENT
+    "HYPRIV_COMMAND=$<TARGET_FILE:hypriv-cli>;HYPRIV_ROOT=${PROJECT_SOURCE_DIR}")
+endfunction()
+
+file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt experiments/*/CMakeLists.txt)
+foreach(list ${lists})
+  get_filename_component(folder ${list} DIRECTORY)
+  add_subdirectory(${folder})
+endforeach()
