@@ -1,0 +1,49 @@
+#include <algorithm>
+
+#include "hypriv/hypriv.hpp"
+
+namespace hypriv {
+namespace {
+
+class MutualInformation final : public ColumnPrivacyMetric {
+ public:
+  static Description describe() {
+    return {.name = "mutual-information",
+            .summary = "What an output reveals about the symbol, on average",
+            .definition = "sum_ij p_i W_ij log(W_ij / (pW)_j)",
+            .unit = Unit::nats,
+            .source = "Shannon (1948); as leakage, Liao, Sankar, Tan and Calmon (2016)"};
+  }
+
+  Shape shape() const override { return Shape::entropy; }
+  std::optional<double> curvature() const override { return 1; }
+
+  // Written as a sum of non-negative terms, so that nothing cancels at small leakage.
+  double term(const Distribution& source, std::span<const double> column) const override {
+    const double mean = source.mean(column);
+    if (mean == 0) return 0;
+    Sum sum;
+    for (std::size_t i = 0; i < column.size(); ++i) {
+      if (source[i] == 0) continue;
+      const Ratio ratio = ratio_of(column[i], mean);
+      sum += ratio.value < 1e300
+                 ? source[i] * mean * entropy_term(ratio)
+                 : source[i] * column[i] * (std::log(column[i]) - std::log(mean) - 1);
+    }
+    return sum.value();
+  }
+
+  void term_gradient(const Distribution& source, std::span<const double> column,
+                     std::span<double> gradient) const override {
+    const double mean = source.mean(column);
+    for (std::size_t i = 0; i < column.size(); ++i) {
+      const bool counts = mean > 0 && source[i] > 0;
+      gradient[i] = counts ? source[i] * std::log(std::max(column[i] / mean, 1e-30)) : 0;
+    }
+  }
+};
+
+HYPRIV_PLUGIN(MutualInformation);
+
+}  // namespace
+}  // namespace hypriv
