@@ -11,4 +11,4 @@ set_source_files_properties(src/version.cpp
   PROPERTIES COMPILE_DEFINITIONS HYPRIV_VERSION="${PROJECT_VERSION}")
 
 find_package(hwy CONFIG REQUIRED)
-target_link_libraries(hypriv PRIVATE Boost::filesystem fmt::fmt hwy::hwy ${CMAKE_DL_LIBS})
+target_link_libraries(hypriv PRIVATE Boost::headers fmt::fmt hwy::hwy ${CMAKE_DL_LIBS})
