@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "hypriv/value.hpp"
+
+namespace hypriv::input {
+
+/// Reads JSON, with comments and trailing commas allowed. A list that holds only numbers, or
+/// nothing, becomes Value::Numbers. Throws InputError that names the line; a repeated key is one.
+Value read_json(const std::string& path);
+/// The same for UTF-8 text in memory. `name` stands for the file in messages.
+Value parse_json(std::string_view text, const std::string& name);
+
+/// Turns the strings "inf" and "-inf" back into numbers, throughout a tree that holds no labels.
+Value with_infinities(const Value& value);
+
+}  // namespace hypriv::input

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace hypriv::input {
+
+/// Without the spaces at either end, no-break and zero-width ones included.
+std::string_view trim(std::string_view text);
+/// With A to Z in lower case, whatever the locale.
+std::string lower_case(std::string_view text);
+/// In Unicode's composed form (NFC), so that text which looks the same compares equal.
+std::string composed(std::string_view text);
+/// A value for a message: in single quotes, on one line, and cut where it is long.
+std::string shown(std::string_view text);
+/// With control characters and invalid bytes escaped, so that a label cannot steer a terminal.
+std::string printable(std::string_view text);
+
+/// Tells the user, on standard error, of something that was assumed.
+void note(std::string_view message);
+void warn(std::string_view message);
+
+}  // namespace hypriv::input
