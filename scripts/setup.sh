@@ -1,0 +1,95 @@
+# shellcheck shell=bash
+# Sourced by the other scripts: installs packages and builds. It writes to standard error only, so
+# that standard output holds results alone.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+say() { printf '%s\n' "$*" >&2; }
+
+# Prints "package group probe" for each package of the named groups.
+packages_in() {
+  local package group probe
+  while read -r package group probe; do
+    if [[ $package != \#* && -n $group && " $* " == *" $group "* ]]; then
+      echo "$package $group $probe"
+    fi
+  done <"$root/scripts/packages.txt"
+}
+
+probe_finds() {
+  local name=${1#*:} module
+  case $1 in
+    command:*) command -v "$name" ;;
+    header:*) c++ -E -x c++ - <<<"#include <$name>" ;;
+    python:*) python3 -c "import $name" ;;
+    module:*)
+      for module in ${name//,/ }; do pkg-config --exists "$module" && return; done
+      return 1
+      ;;
+  esac >/dev/null 2>&1
+}
+
+# Lists what is missing from the named groups, and fails if any of it is required.
+check_packages() {
+  local package group probe status=0
+  while read -r package group probe; do
+    probe_finds "$probe" && continue
+    if [[ $group == optional ]]; then
+      say "Missing, but optional: ${probe#*:} (Debian's $package)"
+    else
+      say "Missing: ${probe#*:} (Debian's $package)"
+      status=1
+    fi
+  done < <(packages_in "$@")
+  ((status == 0)) || say "Install these with your system's tools, then run this script again."
+  return $status
+}
+
+apt_install() {
+  local as_root=()
+  ((EUID == 0)) || as_root=(sudo)
+  local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=120)
+  say "Installing with ${as_root[*]:+sudo }apt-get: $*"
+  # One unreachable source fails the update, though the others may hold all that is needed.
+  "${apt[@]}" update >&2 || say "apt-get update failed; trying the package lists as they are."
+  "${apt[@]}" install -y --no-install-recommends "$@" >&2
+}
+
+# Installs what is missing from the named groups of packages.txt. Where that cannot be done (no
+# apt, no sudo, or HYPRIV_NO_INSTALL is set), libraries from elsewhere will do.
+require_packages() {
+  if [[ -z ${HYPRIV_NO_INSTALL:-} ]] && command -v apt-get >/dev/null &&
+    command -v dpkg-query >/dev/null; then
+    local package missing=()
+    while read -r package _; do
+      [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] ||
+        missing+=("$package")
+    done < <(packages_in "$@")
+    ((${#missing[@]} > 0)) || return 0
+    if ((EUID == 0)) || command -v sudo >/dev/null; then
+      apt_install "${missing[@]}" && return
+    fi
+    say "Could not install packages. As root: apt-get install ${missing[*]}"
+  fi
+  check_packages "$@"
+}
+
+# Runs a command, and shows its output only if it fails.
+quietly() {
+  local log
+  log=$("$@" 2>&1) || {
+    say "$log"
+    say "failed: $*"
+    return 1
+  }
+}
+
+configure() { quietly cmake -S "$root" --preset "$@"; }
+
+# Builds a target of the optimised build, with a job for each core.
+build() {
+  say "Building $1 in $root/build"
+  cmake --build "$root/build" --target "$1" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(cores)}" >&2
+}
+
+cores() { env -u OMP_NUM_THREADS nproc 2>/dev/null || getconf _NPROCESSORS_ONLN; }

@@ -1,0 +1,12 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds everything, and runs every test. Options go to ctest: for
+# example, `scripts/test.sh -R report` runs one suite.
+set -euo pipefail
+# shellcheck source=scripts/setup.sh
+source "$(dirname "${BASH_SOURCE[0]}")/setup.sh"
+
+require_packages run optional test
+configure default -DHYPRIV_BUILD_TESTS=ON
+build all
+cd "$root"
+exec ctest --preset default --parallel "$(cores)" "$@"
