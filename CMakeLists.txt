@@ -4,19 +4,22 @@ project(hypriv VERSION 0.1.0 LANGUAGES C CXX
 
 option(HYPRIV_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(HYPRIV_BUILD_BENCHMARKS "Build the benchmarks" OFF)
-option(HYPRIV_WERROR "Treat warnings as errors" OFF)
+option(HYPRIV_WERROR "Treat warnings as errors" $ENV{HYPRIV_WERROR})
 option(HYPRIV_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
+include(GNUInstallDirs)
 include(cmake/compiler.cmake)
 include(cmake/dependencies.cmake)
+include(cmake/hypriv-plugin.cmake)
 
 add_subdirectory(framework)
 add_subdirectory(plugins)
 add_subdirectory(experiments)
+include(cmake/install.cmake)
 
 if(HYPRIV_BUILD_TESTS)
   enable_testing()

@@ -24,3 +24,14 @@ endif()
 macro(hypriv_glob_sources variable)
   file(GLOB_RECURSE ${variable} CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/*.cpp)
 endmacro()
+
+# Keeps out of unity batches the files that cannot share a translation unit: Highway's kernels,
+# which include themselves once for each instruction set, and Boost.Test's main function.
+function(hypriv_separate_sources)
+  foreach(source ${ARGN})
+    file(STRINGS ${source} marks REGEX "hwy/foreach_target.h|define BOOST_TEST_MODULE")
+    if(marks)
+      set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+    endif()
+  endforeach()
+endfunction()

@@ -1,14 +1,17 @@
 # libhypriv holds the framework; plugins/ adds the built-in plugins to it.
 hypriv_glob_sources(sources)
+hypriv_separate_sources(${sources})
 add_library(hypriv SHARED ${sources})
 add_library(hypriv::hypriv ALIAS hypriv)
 set_target_properties(hypriv PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 target_compile_features(hypriv PUBLIC cxx_std_20)
 target_include_directories(hypriv
-  PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>
+  PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
   PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 set_source_files_properties(src/version.cpp
   PROPERTIES COMPILE_DEFINITIONS HYPRIV_VERSION="${PROJECT_VERSION}")
 
 find_package(hwy CONFIG REQUIRED)
-target_link_libraries(hypriv PRIVATE Boost::headers fmt::fmt hwy::hwy ${CMAKE_DL_LIBS})
+find_package(Threads REQUIRED)
+target_link_libraries(hypriv PRIVATE Boost::headers fmt::fmt hwy::hwy Threads::Threads ${CMAKE_DL_LIBS})

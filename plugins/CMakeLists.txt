@@ -6,6 +6,7 @@ find_package(LAPACK REQUIRED)
 pkg_check_modules(NLOPT REQUIRED IMPORTED_TARGET GLOBAL nlopt)
 pkg_check_modules(CLP REQUIRED IMPORTED_TARGET GLOBAL clp)
 
+hypriv_separate_sources(${sources})
 add_library(hypriv-builtin OBJECT ${sources})
 target_include_directories(hypriv-builtin PRIVATE ${PROJECT_SOURCE_DIR}/framework/include)
 target_include_directories(hypriv-builtin SYSTEM PRIVATE ${ARMADILLO_INCLUDE_DIRS})

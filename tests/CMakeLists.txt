@@ -2,6 +2,7 @@ find_package(Boost CONFIG REQUIRED COMPONENTS unit_test_framework)
 
 # Boost.Test's main function, and what several suites share. Included as "support/file.hpp".
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
+hypriv_separate_sources(${support})
 add_library(hypriv-test-support STATIC ${support})
 target_include_directories(hypriv-test-support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(hypriv-test-support PUBLIC BOOST_TEST_DYN_LINK)
@@ -20,7 +21,7 @@ function(hypriv_add_suite name)
     "HYPRIV_COMMAND=$<TARGET_FILE:hypriv-cli>;HYPRIV_ROOT=${PROJECT_SOURCE_DIR}")
 endfunction()
 
-file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt experiments/*/CMakeLists.txt)
+file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt */*/CMakeLists.txt)
 foreach(list ${lists})
   get_filename_component(folder ${list} DIRECTORY)
   add_subdirectory(${folder})
