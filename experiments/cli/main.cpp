@@ -1,29 +1,81 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cerrno>
+#include <cstdio>
+#include <system_error>
+
 #include "cli/command.hpp"
 #include "hypriv/error.hpp"
+#include "hypriv/loader.hpp"
 #include "hypriv/version.hpp"
+#include "input/text.hpp"
 
 namespace hypriv::cli {
 namespace {
 
-int dispatch(const std::vector<std::string>& words) {
-  if (words.empty() || words[0] == "--help") {
-    fmt::print("usage: hypriv COMMAND [options]\n\n");
-    for (const Command& command : commands())
-      fmt::print("  {:14}{}\n", command.name, command.summary);
-    return words.empty() ? 2 : 0;
+void print_overview(std::FILE* stream) {
+  fmt::print(stream,
+             "usage: hypriv COMMAND [options]\n\n"
+             "Designs the randomisation that keeps a hypothesis test as strong as possible\n"
+             "within a privacy budget.\n\ncommands:\n");
+  for (const Command& command : commands()) {
+    fmt::print(stream, "  {:14}{}\n", command.name, command.summary);
   }
+  fmt::print(stream,
+             "\n'hypriv COMMAND --help' gives options and examples; 'hypriv --version' the "
+             "release.\n\nexample:\n"
+             "  hypriv solve --source 0.95,0.05 --source 0.55,0.45 --epsilon 0.01\n");
+}
+
+const Command& command_named(const std::string& name) {
+  std::vector<std::string> names;
+  for (const Command& command : commands()) {
+    if (command.name == name) return command;
+    names.push_back(command.name);
+  }
+  if (!name.starts_with('-'))
+    throw InputError(unknown_name("command", input::printable(name), names));
+  throw InputError(unknown_name("option", input::printable(name), {"--help", "--version"}));
+}
+
+/// Moves any --plugin that stands before the command behind it.
+void put_command_first(std::vector<std::string>& words) {
+  std::size_t next = 0;
+  while (next < words.size() &&
+         (words[next] == "--plugin" || words[next].starts_with("--plugin="))) {
+    next += words[next] == "--plugin" ? 2 : 1;
+  }
+  if (next >= words.size()) return;
+  const auto command = words.begin() + static_cast<std::ptrdiff_t>(next);
+  std::rotate(words.begin(), command, command + 1);
+}
+
+int dispatch(std::vector<std::string> words) {
+  if (words.empty()) {
+    print_overview(stderr);
+    return 2;
+  }
+  put_command_first(words);
   if (words[0] == "--version") {
     fmt::print("hypriv {}\n", version());
     return 0;
   }
-  std::vector<std::string> names;
-  for (const Command& command : commands()) {
-    if (command.name == words[0]) return command.run({words.begin() + 1, words.end()});
-    names.push_back(command.name);
+  if (words[0] == "--help" || words[0] == "-h" || words[0] == "help") {
+    if (words.size() == 1) {
+      print_overview(stdout);
+      return 0;
+    }
+    words = {words[1], "--help"};
   }
-  throw InputError(unknown_name("command", words[0], names));
+  const Command& command = command_named(words[0]);
+  const Arguments arguments(command, {words.begin() + 1, words.end()});
+  if (arguments.has("help")) {
+    fmt::print("{}", help(command));
+    return 0;
+  }
+  load_plugins(arguments.texts("plugin"));
+  return command.run(arguments);
 }
 
 }  // namespace
@@ -31,9 +83,20 @@ int dispatch(const std::vector<std::string>& words) {
 
 int main(int argc, char** argv) {
   try {
-    return hypriv::cli::dispatch({argv + 1, argv + argc});
+    const int code = hypriv::cli::dispatch({argv + 1, argv + argc});
+    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
+      throw std::system_error(errno, std::generic_category(), "cannot write to standard output");
+    }
+    return code;
+  } catch (const hypriv::InputError& error) {
+    std::fprintf(stderr, "hypriv: %s\n", error.what());
+    return 2;
+  } catch (const std::bad_alloc&) {
+    std::fputs("hypriv: out of memory\n", stderr);
   } catch (const std::exception& error) {
     std::fprintf(stderr, "hypriv: %s\n", error.what());
-    return dynamic_cast<const hypriv::InputError*>(&error) != nullptr ? 2 : 1;
+  } catch (...) {
+    std::fputs("hypriv: a plugin threw something that is no std::exception\n", stderr);
   }
+  return 1;
 }

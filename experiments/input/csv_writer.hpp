@@ -16,6 +16,9 @@ void append_label(std::string& line, std::string_view label);
 /// Appends a cell of the user's own data. Only a formula gets the apostrophe.
 void append_cell(std::string& line, std::string_view cell);
 
+/// Appends a label that must not be taken for data: any number gets the apostrophe too.
+void append_heading(std::string& line, std::string_view label);
+
 /// The label that `append_label` was given, from the content of its field.
 std::string_view unguarded(std::string_view field);
 

@@ -43,6 +43,8 @@ class JsonWriter {
   void close(char bracket);
   void separate();
   void break_line();
+  template <class Put>
+  void flat_list(std::size_t size, Put put);
   void put_number(double number);
   void put_text(std::string_view text);
   void pass_on(bool complete);

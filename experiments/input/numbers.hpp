@@ -22,11 +22,14 @@ std::uint64_t parse_integer(std::string_view text, std::uint64_t minimum = 0,
 bool parse_flag(std::string_view text);
 
 /// The trimmed items between separators. Brackets and quotes hold an item together, and the quotes
-/// around one are dropped. A last separator is allowed; an empty item elsewhere is refused.
+/// around one are dropped. A last separator is allowed; an empty item elsewhere is refused, and so
+/// is a list of numbers that may hold decimal commas ("0,05").
 std::vector<std::string> split_list(std::string_view text, char separator = ',');
 /// At least one number. They are separated by commas, or else by semicolons or spaces. A list
 /// that may hold decimal commas ("0,1, 0,2") is refused unless semicolons separate it.
 std::vector<double> parse_numbers(std::string_view text);
+/// The items of such a list, as they were typed.
+std::vector<std::string> split_numbers(std::string_view text);
 
 /// The shortest text that reads back as the same double; "inf", "-inf" or "nan" for the others.
 void append_number(std::string& text, double number);

@@ -23,7 +23,7 @@ class OutputFile {
 
  private:
   void flush();
-  void open_draft(const std::string& folder);
+  void open_draft(const std::string& folder, unsigned mode);
   void copy_to_stream();
   void move_into_place();
 

@@ -28,6 +28,9 @@ std::size_t parse_outputs(std::string_view text);
 /// with a note. `smoothing` is added to each before that.
 Distribution parse_source(std::string_view text, double smoothing = 0);
 
+/// "E[,E...]": budgets, none of them negative.
+std::vector<double> parse_budgets(std::string_view text);
+
 /// A constraint before the number of sources is known.
 struct ConstraintText {
   std::string metric;           ///< With its parameters: "sibson:order=2".

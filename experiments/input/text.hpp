@@ -11,6 +11,14 @@ std::string_view trim(std::string_view text);
 std::string lower_case(std::string_view text);
 /// In Unicode's composed form (NFC), so that text which looks the same compares equal.
 std::string composed(std::string_view text);
+/// The length of the UTF-8 character that starts `text`, or 0 where its bytes are invalid.
+std::size_t character_length(std::string_view text);
+/// The length of the quoted string that starts `text`, or 0 where none does. Either kind of quote
+/// counts, and a doubled one stands for itself.
+std::size_t quoted_length(std::string_view text);
+/// The content of a text that is one quoted string; any other text as it is.
+std::string unquoted(std::string_view text);
+std::string in_quotes(std::string_view text);
 /// A value for a message: in single quotes, on one line, and cut where it is long.
 std::string shown(std::string_view text);
 /// With control characters and invalid bytes escaped, so that a label cannot steer a terminal.

@@ -1,0 +1,97 @@
+#include "input/problem_text.hpp"
+
+#include <fmt/core.h>
+
+#include <numbers>
+
+#include "hypriv/error.hpp"
+#include "hypriv/numerics.hpp"
+#include "hypriv/registry.hpp"
+#include "input/numbers.hpp"
+#include "input/numeral.hpp"
+#include "input/text.hpp"
+
+namespace hypriv::input {
+
+Units parse_units(std::string_view text) {
+  const std::string word = lower_case(trim(text));
+  if (word == "nats" || word == "bits") return word == "nats" ? Units::nats : Units::bits;
+  throw InputError(unknown_name("unit", printable(text), {"nats", "bits"}));
+}
+
+std::string_view to_string(Units units) { return units == Units::nats ? "nats" : "bits"; }
+
+double unit_size(const Plugin& metric, Units units) {
+  return unit_name(metric, units) == "bits" ? std::numbers::ln2 : 1;
+}
+
+std::string_view unit_name(const Plugin& metric, Units units) {
+  return metric.description().unit == Unit::nats ? to_string(units) : "";
+}
+
+std::size_t parse_outputs(std::string_view text) {
+  const std::string word = lower_case(trim(text));
+  if (word == "free") return kFreeOutputs;
+  if (word == "m") return 0;
+  try {
+    return parse_integer(word, 1, kMaxMechanismEntries);
+  } catch (const InputError&) {
+    throw InputError(fmt::format("found {}; expected a whole number from 1 to {}, M or free",
+                                 shown(text), kMaxMechanismEntries));
+  }
+}
+
+Distribution parse_source(std::string_view text, double smoothing) {
+  std::vector<double> values;
+  Precision precision;
+  Sum sum;
+  // As a source, "0,1" has one reading only.
+  for (const std::string& item : split_numbers(trim(text) == "0,1" ? "0, 1" : text)) {
+    const std::string place = fmt::format("entry {}", values.size() + 1);
+    values.push_back(at_place(place, [&] { return parse_number(item); }));
+    if (values.back() < 0) {
+      throw InputError(fmt::format("{} is negative, {}; expected a probability", place, item));
+    }
+    precision.include(read_numeral(item).precision);
+    sum += values.back();
+  }
+  if (!precision.explains(values, sum.value())) {
+    throw InputError(
+        fmt::format("the probabilities {} sum to {:.10g}; expected 1", shown(text), sum.value()));
+  }
+  const bool rounded = std::abs(sum.value() - 1) > kSumTolerance;
+  if (rounded) note(fmt::format("{} sums to {:.10g}; normalised to 1", shown(text), sum.value()));
+  if (!rounded && smoothing == 0) return Distribution(std::move(values));
+  return Distribution::from_weights(std::move(values), smoothing);
+}
+
+std::vector<double> parse_budgets(std::string_view text) {
+  if (trim(text) == "0,1") {
+    note("'0,1' is read as two budgets, 0 and 1; write 0.1 for a tenth");
+    return {0, 1};
+  }
+  std::vector<double> budgets = parse_numbers(text);
+  for (const double budget : budgets) {
+    if (budget >= 0) continue;
+    throw InputError(fmt::format("the budget {} is negative; expected a number from 0 up", budget));
+  }
+  return budgets;
+}
+
+ConstraintText parse_constraint(std::string_view text) {
+  const std::size_t at = text.rfind('@');
+  if (at == std::string_view::npos) {
+    throw InputError(
+        fmt::format("found {}; expected METRIC@BUDGET, such as local-dp@2", shown(text)));
+  }
+  return {std::string(trim(text.substr(0, at))), parse_budgets(text.substr(at + 1))};
+}
+
+Constraint make_constraint(const ConstraintText& text, std::size_t hypotheses, Units units) {
+  Constraint constraint{registry().make<PrivacyMetric>(text.metric),
+                        budgets_for(text.budgets, hypotheses)};
+  for (double& budget : constraint.budgets) budget *= unit_size(*constraint.metric, units);
+  return constraint;
+}
+
+}  // namespace hypriv::input

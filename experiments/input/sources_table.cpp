@@ -1,0 +1,148 @@
+#include "input/sources_table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "hypriv/error.hpp"
+#include "hypriv/numerics.hpp"
+#include "hypriv/problem.hpp"
+#include "input/label_index.hpp"
+#include "input/limits.hpp"
+#include "input/number_cells.hpp"
+#include "input/table_header.hpp"
+#include "input/text.hpp"
+#include "input/totals.hpp"
+
+namespace hypriv::input {
+namespace {
+
+struct TableBody {
+  std::vector<std::string> symbols;
+  std::vector<std::size_t> lines;
+  Matrix cells;
+  std::vector<Precision> precision;  ///< By column.
+};
+
+void check_row_shape(const CsvReader& reader, const TableHeader& header) {
+  const CsvReader::Cells cells = reader.cells();
+  const std::size_t width = header.symbol_column + 1 + header.hypotheses.size();
+  if (extent(cells) > width || cells.size() < width) {
+    const bool split = extent(cells) > width && reader.delimiter() == ',';
+    reader.refuse(
+        fmt::format("the row that starts with {} has {} cell{}; expected {}, as in the header{}",
+                    shown(cells[0]), extent(cells), extent(cells) == 1 ? "" : "s", width,
+                    split ? " (a comma inside a number or a name needs quotes)" : ""));
+  }
+  if (cells[header.symbol_column].empty()) {
+    reader.refuse("the symbol is empty; expected a name (a totals row must be removed)");
+  }
+}
+
+TableBody read_body(CsvReader& reader, const TableHeader& header, char decimal) {
+  const std::size_t columns = header.hypotheses.size();
+  TableBody body{.precision = std::vector<Precision>(columns)};
+  LabelIndex symbols;
+  NumberCells numbers(reader, decimal);
+  while (reader.next()) {
+    check_row_shape(reader, header);
+    const CsvReader::Cells cells = reader.cells().subspan(header.symbol_column);
+    const std::size_t row = symbols.add(label_of(cells[0]));
+    if (row < body.lines.size()) {
+      reader.refuse(fmt::format("the symbol {} is repeated; it is first on line {}",
+                                shown(cells[0]), body.lines[row]));
+    }
+    if (row == kMaxAlphabetSize) {
+      reader.refuse(fmt::format("the table has more symbols than the limit of {}", row));
+    }
+    body.lines.push_back(reader.line());
+    for (std::size_t k = 0; k < columns; ++k) {
+      body.precision[k].include(numbers.add(cells[k + 1], header.hypotheses[k]));
+    }
+  }
+  if (body.lines.empty()) {
+    throw InputError(reader.name() + ": the table has no rows below its header");
+  }
+  body.symbols = std::move(symbols).take_labels();
+  const std::vector<double> values = numbers.finish();
+  body.cells.assign(body.lines.size(), columns);
+  for (std::size_t n = 0; n < values.size(); ++n) body.cells(n / columns, n % columns) = values[n];
+  return body;
+}
+
+bool all_whole(std::span<const double> values) {
+  return std::all_of(values.begin(), values.end(), [](double x) { return x == std::floor(x); });
+}
+
+/// Refuses a table whose symbols may be in another column than the first.
+void check_symbol_column(const TableBody& body, const TableHeader& header,
+                         const std::string& file) {
+  std::vector<double> numbers;
+  Sum sum;
+  for (const std::string& symbol : body.symbols) {
+    const Numeral numeral = read_numeral(symbol);
+    if (!numeral.is_number()) return;
+    sum += numbers.emplace_back(numeral.with_point ? *numeral.with_point : *numeral.with_comma);
+  }
+  if (!all_whole(numbers) && std::abs(sum.value() - 1) < 0.005) {
+    throw InputError(file + ": the first column holds probabilities; expected the symbols there");
+  }
+  const std::span<const double> second = body.cells.column(0);
+  const auto steps_by_one = [](std::span<const double> values) {
+    return std::adjacent_find(values.begin(), values.end(),
+                              [](double a, double b) { return b != a + 1; }) == values.end();
+  };
+  if (!header.names_symbols && header.hypotheses.size() > 2 && steps_by_one(numbers) &&
+      steps_by_one(second)) {
+    throw InputError(fmt::format(
+        "{}: the column {} may hold the symbols, after a column of row numbers; remove the row "
+        "numbers, or give the first column a heading",
+        file, shown(header.hypotheses[0])));
+  }
+}
+
+Distribution column_distribution(std::span<const double> column, const Precision& precision,
+                                 double smoothing, const std::string& place) {
+  Sum total;
+  for (const double value : column) total += value;
+  const double sum = total.value();
+  if (sum == 0) throw InputError(place + ": every value is 0; expected counts or probabilities");
+  std::vector<double> values(column.begin(), column.end());
+  const bool normalised = std::abs(sum - 1) <= kSumTolerance;
+  if (normalised && smoothing == 0) return Distribution(std::move(values));
+  const bool small = *std::max_element(column.begin(), column.end()) <= 1;
+  if (!normalised && (precision.percent || (small && !all_whole(column)))) {
+    if (!precision.explains(column, sum)) {
+      throw InputError(
+          precision.percent
+              ? fmt::format("{}: the percentages sum to {:.10g}%; expected 100%", place, 100 * sum)
+              : fmt::format("{}: the probabilities sum to {:.10g}; expected 1", place, sum));
+    }
+    note(fmt::format("{} sums to {:.10g}; normalised to 1", place, sum));
+  }
+  return at_place(place, [&] { return Distribution::from_weights(std::move(values), smoothing); });
+}
+
+}  // namespace
+
+SourceSet read_sources_table(const std::string& path, double smoothing, const FileForm& form) {
+  TextStream stream(path, kMaxFileBytes, form.encoding);
+  CsvReader reader(stream, form);
+  TableHeader header = read_table_header(reader);
+  TableBody body = read_body(reader, header, form.decimal);
+  check_symbol_column(body, header, reader.name());
+  if (!form.keep_totals) {
+    refuse_totals(body.cells, body.symbols, header.hypotheses, body.lines, reader.name());
+  }
+  SourceSet set;
+  for (std::size_t k = 0; k < header.hypotheses.size(); ++k) {
+    set.sources.push_back(column_distribution(
+        body.cells.column(k), body.precision[k], smoothing,
+        fmt::format("{}: column {}", reader.name(), shown(header.hypotheses[k]))));
+  }
+  set.symbols = std::move(body.symbols);
+  set.hypotheses = std::move(header.hypotheses);
+  return set;
+}
+
+}  // namespace hypriv::input

@@ -1,0 +1,128 @@
+#include "input/table_header.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "hypriv/error.hpp"
+#include "hypriv/problem.hpp"
+#include "input/label_index.hpp"
+#include "input/number_cells.hpp"
+#include "input/text.hpp"
+
+namespace hypriv::input {
+namespace {
+
+using Cells = CsvReader::Cells;
+
+bool is_numeric(std::string_view cell) { return read_numeral(cell).is_number(); }
+
+bool is_blank(std::string_view cell) { return cell.empty(); }
+
+/// The empty columns to the left of the whole table, which the last rows show.
+std::size_t margin_of(const std::vector<Cells>& rows) {
+  std::size_t margin = extent(rows.back()) - 1;
+  for (const Cells row : rows) {
+    if (extent(row) < 2) continue;
+    margin = std::min<std::size_t>(
+        margin, std::find_if_not(row.begin(), row.end(), is_blank) - row.begin());
+  }
+  return margin;
+}
+
+/// R's write.table gives the row names no heading, not even an empty one.
+bool is_short_header(Cells row, Cells below, std::size_t width) {
+  return row.size() == width - 1 && width > 2 && extent(row) == row.size() &&
+         extent(below) == width && is_numeric(below[width - 1]) &&
+         std::none_of(row.begin(), row.end(), is_numeric);
+}
+
+/// The position of the header among the first rows. Whatever is above it is a title.
+std::size_t header_position(const std::vector<Cells>& rows, std::size_t margin, std::size_t width) {
+  for (std::size_t r = 0; r < rows.size(); ++r) {
+    const Cells row = rows[r];
+    if (is_comment(row) && (r + 1 == rows.size() || !is_numeric(rows[r + 1].back()))) continue;
+    if (r + 1 < rows.size() && is_short_header(row, rows[r + 1], width)) return r;
+    if (extent(row) < width || extent(row) <= margin) continue;
+    const Cells headings = row.first(extent(row)).subspan(margin + 1);
+    if (std::count_if(headings.begin(), headings.end(), is_blank) * 2 < std::ssize(headings)) {
+      return r;
+    }
+  }
+  return 0;
+}
+
+/// A first row of numbers is data, and taking it for a header would lose a symbol.
+void check_header_is_no_data(const CsvReader& reader, Cells headings, Cells below) {
+  if (!std::all_of(headings.begin(), headings.end(), is_numeric)) return;
+  const auto has_fraction = [](std::string_view cell) {
+    return cell.find_first_of(".,%") < cell.size();
+  };
+  const bool above_fractions = !below.empty() && has_fraction(below[extent(below) - 1]);
+  if (!are_usual_number_headings(headings) && !(above_fractions && counts_up(headings, 1))) {
+    reader.refuse(fmt::format(
+        "found numbers such as {}; expected a header row that names the hypotheses (write a name "
+        "that is a number with an apostrophe in front)",
+        shown(headings[0])));
+  }
+  note(reader.place(reader.line()) + ": these numbers are taken as the header row");
+}
+
+std::vector<std::string> hypothesis_names(const CsvReader& reader, Cells headings) {
+  if (headings.size() < 2 || headings.size() > kMaxHypotheses) {
+    reader.refuse(fmt::format(
+        "found {} column{} after the symbols; expected from 2 to {}, one for each hypothesis",
+        headings.size(), headings.size() == 1 ? "" : "s", kMaxHypotheses));
+  }
+  LabelIndex names;
+  for (const std::string_view heading : headings) {
+    if (heading.empty()) reader.refuse("a heading is empty; expected a name for each hypothesis");
+    if (const std::size_t count = names.size(); names.add(label_of(heading)) < count) {
+      reader.refuse(fmt::format("the column name {} is repeated", shown(heading)));
+    }
+  }
+  return std::move(names).take_labels();
+}
+
+}  // namespace
+
+bool are_usual_number_headings(Cells headings) {
+  const auto is_year = [](std::string_view cell) {
+    return cell.size() == 4 && cell >= "1900" && cell <= "2100" &&
+           cell.find_first_not_of("0123456789") == std::string_view::npos;
+  };
+  return counts_up(headings, 0) || (std::all_of(headings.begin(), headings.end(), is_year) &&
+                                    std::is_sorted(headings.begin(), headings.end()));
+}
+
+TableHeader read_table_header(CsvReader& reader) {
+  const std::vector<Cells> rows = reader.preview();
+  const std::size_t margin = margin_of(rows);
+  const std::size_t position = header_position(rows, margin, reader.usual_width());
+  const Cells row = rows[position].first(extent(rows[position]));
+  const Cells below = position + 1 < rows.size() ? rows[position + 1] : Cells();
+  reader.skip_title(position);
+  reader.next();
+
+  const bool is_short = is_short_header(rows[position], below, reader.usual_width());
+  Cells headings = is_short ? row : row.subspan(std::min(margin + 1, row.size()));
+  TableHeader header{margin, !is_short && margin < row.size() && !row[margin].empty()};
+  // R and pandas write row numbers, without a heading, before a column of symbols.
+  const bool numbered = !header.names_symbols && headings.size() > 2 && below.size() > margin + 1 &&
+                        is_numeric(below[margin]);
+  if (numbered && !below[margin + 1].empty() && !is_numeric(below[margin + 1])) {
+    const auto is_text = [margin](Cells other) {
+      return other.size() > margin + 1 && !is_numeric(other[margin + 1]);
+    };
+    if (std::all_of(rows.begin() + static_cast<std::ptrdiff_t>(position) + 1, rows.end(),
+                    is_text)) {
+      header = {margin + 1, true};
+      headings = headings.subspan(1);
+    }
+  }
+  if (header.names_symbols && !headings.empty()) check_header_is_no_data(reader, headings, below);
+  header.hypotheses = hypothesis_names(reader, headings);
+  return header;
+}
+
+}  // namespace hypriv::input
