@@ -1,0 +1,24 @@
+// The type-II error for any number of outputs and samples.
+//
+// Under the null hypothesis, the log-likelihood ratio S of n samples has the characteristic
+// function phi(w)^n. Add a little normal noise to S, 1/3400 of its range, and the density f of the
+// sum is a Fourier series of a few thousand terms. The threshold c has int_c^inf f = level, and
+// since the alternative weighs each outcome by e^S, beta = int_-inf^c e^t f(t) dt.
+//
+// The noise takes the place of the coin at the threshold. Nothing is assumed of the shape of f, so
+// unlike a normal or saddlepoint approximation this holds where a rare output makes it lumpy.
+#pragma once
+
+#include <span>
+
+#include "inference/evidence.hpp"
+
+namespace hypriv::inference {
+
+/// For two classes or more.
+double smoothed_log_beta(std::span<const EvidenceClass> classes, double samples, double level);
+
+/// Chernoff's bound on log P(S >= statistic) under the null hypothesis.
+double log_tail_bound(std::span<const EvidenceClass> classes, double samples, double statistic);
+
+}  // namespace hypriv::inference
