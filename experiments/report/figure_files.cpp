@@ -1,0 +1,268 @@
+#include "report/figure_files.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "input/csv_writer.hpp"
+#include "input/output_file.hpp"
+#include "report/figure_scales.hpp"
+#include "report/gnuplot.hpp"
+#include "report/labels.hpp"
+
+namespace hypriv::report {
+namespace {
+
+// Okabe and Ito's colours, which colour-blind readers tell apart; each series has a symbol too.
+constexpr std::array kColours{"#0072B2", "#D55E00", "#009E73", "#CC79A7",
+                              "#E69F00", "#56B4E9", "#555555"};
+constexpr std::array kSymbols{7, 4, 9, 12, 11, 5, 6, 8};
+
+constexpr const char* kScriptOpening =
+    R"(# Draws the data of {0}.csv. Edit it, then run: gnuplot {0}.gp
+set encoding utf8
+data = "{0}.csv"
+
+do for [format in "{1}"] {{
+if (format eq "svg") {{ set terminal svg size {2},{3} dynamic font "sans-serif,14" background "white" }}
+if (format eq "pdf") {{ set terminal pdfcairo size {4}in,{5}in font "sans,13" }}
+if (format eq "png") {{ set terminal pngcairo size {6},{7} font "sans,10" fontscale 2 linewidth 2 pointscale 2 }}
+set output "{0}.".format
+set multiplot
+)";
+
+/// The panel whose traces the key explains: the first that has any.
+std::size_t keyed_panel(const Figure& figure) {
+  return figure.panels[0].traces.empty() ? figure.panels.size() - 1 : 0;
+}
+
+/// Sizes in pixels of the SVG.
+struct Layout {
+  static constexpr double kWidth = 520;
+  static constexpr double kLine = 20;
+  static constexpr double kLetter = 8;
+  static constexpr double kGap = 16;
+
+  explicit Layout(const Figure& figure) : title(wrapped(figure.title, 58, 3)) {
+    std::size_t widest = 0;
+    std::size_t entries = 0;
+    for (const Trace& trace : figure.panels[keyed_panel(figure)].traces) {
+      widest = std::max(widest, characters(shortened(trace.label, 54)));
+      entries += trace.label.empty() ? 0 : 1;
+    }
+    const std::size_t columns = std::max<std::size_t>(1, 58 / (widest + 7));
+    key_rows = (entries + columns - 1) / columns;
+    top = 14 + kLine * static_cast<double>(
+                           title.empty() ? 0 : 1 + std::count(title.begin(), title.end(), '\n'));
+    height = top + 42 +
+             kLine * static_cast<double>(key_rows + (characters(figure.x.label) > 56 ? 1 : 0));
+    for (std::size_t n = 0; n < figure.panels.size(); ++n) {
+      height += panel_height(n) + kGap;
+      const HeatMap& map = figure.panels[n].map;
+      if (!map.tiles.empty()) right = 122;
+      left = std::max(left, 50 + kLetter * longest_tick(figure.panels[n].y));
+    }
+    const double longest = longest_tick(figure.x);
+    const auto ticks = static_cast<double>(figure.x.ticks.size());
+    upright_ticks = (longest + 1) * kLetter * ticks > kWidth - left - right;
+    if (upright_ticks) height += kLetter * longest;
+  }
+
+  static double panel_height(std::size_t n) { return n == 0 ? 250 : 140; }
+
+  static double longest_tick(const Scale& scale) {
+    std::size_t longest = 0;
+    for (const auto& tick : scale.ticks)
+      longest = std::max(longest, characters(shortened(tick.second, 24)));
+    return static_cast<double>(longest);
+  }
+
+  std::string title;
+  std::size_t key_rows = 0;
+  bool upright_ticks = false;
+  double top = 0;
+  double left = 96;
+  double right = 20;
+  double height = 0;
+};
+
+/// Builds the script and the data together. Each trace or map is one block of the data.
+class FigureWriter {
+ public:
+  FigureWriter(const Figure& figure, std::string_view formats)
+      : figure_(with_settled_scales(figure)), layout_(figure_) {
+    script = fmt::format(fmt::runtime(kScriptOpening), figure.name, formats, Layout::kWidth,
+                         layout_.height, Layout::kWidth / 100, layout_.height / 100,
+                         2 * Layout::kWidth, 2 * layout_.height);
+    double top = layout_.top;
+    for (std::size_t n = 0; n < figure_.panels.size(); ++n) {
+      frame(n, top);
+      plot(figure_.panels[n], n == keyed_panel(figure_));
+      top += Layout::panel_height(n) + Layout::kGap;
+    }
+    script += "\nunset multiplot\nunset output\n}\n";
+  }
+
+  std::string script;
+  std::string data = "x,y,low,high,value,left,right,series\n";
+
+ private:
+  double from_top(double pixels) const { return 1 - pixels / layout_.height; }
+
+  void frame(std::size_t n, double top) {
+    script += fmt::format(
+        "\nreset\nset datafile separator comma\n"
+        "set margins at screen {:.4f}, at screen {:.4f}, at screen {:.4f}, at screen {:.4f}\n"
+        "set border 3 linecolor \"#444444\"\nset tics nomirror out scale 0.6, 0.3\n",
+        layout_.left / Layout::kWidth, 1 - layout_.right / Layout::kWidth,
+        from_top(top + Layout::panel_height(n)), from_top(top));
+    script += scale_commands("x", figure_.x) + scale_commands("y", figure_.panels[n].y);
+    if (n + 1 < figure_.panels.size()) {
+      script += figure_.x.ticks.empty() ? "unset xlabel\nset format x \"\"\n"
+                                        : "unset xlabel\nunset xtics\n";
+    } else if (layout_.upright_ticks) {
+      // gnuplot would put the axis label across long upright ticks.
+      script += fmt::format(
+          "set xtics rotate by 90 right\nunset xlabel\nset label {} at screen 0.5, {:.4f} center "
+          "noenhanced\n",
+          gnuplot_string(wrapped(figure_.x.label, 56, 2)),
+          from_top(top + Layout::panel_height(n) + 32 +
+                   Layout::kLetter * Layout::longest_tick(figure_.x)));
+    }
+    if (n == 0) {
+      script += fmt::format("set label {} at screen 0.5, {:.4f} center noenhanced\n",
+                            gnuplot_string(layout_.title), from_top(14));
+    }
+    script += fmt::format(
+        "set key at screen 0.5, {:.4f} center bottom Left reverse noenhanced samplen 2 maxrows "
+        "{}\n",
+        from_top(layout_.height - 2), std::max<std::size_t>(layout_.key_rows, 1));
+  }
+
+  void add_row(std::initializer_list<double> numbers, const std::string& label) {
+    for (const double number : numbers) {
+      if (std::isfinite(number)) input::append_number(data, number);
+      data += ',';
+    }
+    input::append_label(data, shortened(label, 200));
+    data += '\n';
+  }
+
+  /// Ends the rows added so far, and returns how a plot command names them.
+  std::string end_block() {
+    data += "\n\n";
+    return fmt::format("data skip 1 index {}", blocks_++);
+  }
+
+  void plot_trace(const Trace& trace, const Scale& y, bool keyed) {
+    const bool has_values =
+        std::any_of(trace.points.begin(), trace.points.end(),
+                    [](const Point& point) { return std::isfinite(point.low); });
+    for (const Point& point : trace.points) {
+      add_row({point.x, point.y, point.low, point.high, kAbsent, kAbsent, kAbsent}, trace.label);
+    }
+    const std::string block = trace.points.empty() ? "keyentry" : end_block();
+    const char* colour = kColours.at(trace.colour % kColours.size());
+    if (has_values) {
+      bands_.push_back(
+          fmt::format("{} using 1:3:4 with filledcurves fillcolor \"{}\" fillstyle transparent "
+                      "solid 0.16 noborder notitle",
+                      block, colour));
+    }
+    std::string columns = " using 1:2";
+    std::string style = fmt::format(
+        "linespoints linecolor \"{}\" linewidth 1.6 pointtype {} pointsize {}", colour,
+        kSymbols.at(trace.colour % kSymbols.size()), trace.points.size() > 30 ? 0.35 : 0.6);
+    if (trace.style == Trace::Style::bound) {
+      style = "linespoints linecolor \"black\" linewidth 1.2 dashtype 2 pointtype 1 pointsize 0.4";
+    } else if (trace.style == Trace::Style::rings) {
+      style = fmt::format("points linecolor \"{}\" pointtype 6 pointsize 1.3", colour);
+    } else if (trace.style == Trace::Style::marks) {
+      // Each series has its own height at the foot, so that none hides another.
+      const double rise = 0.025 * static_cast<double>(1 + trace.colour % 4);
+      const double foot =
+          y.log ? y.low * std::pow(y.high / y.low, rise) : y.low + rise * (y.high - y.low);
+      columns = fmt::format(" using 1:(valid(2) ? $2 : {:.6g})", foot);
+      style =
+          fmt::format("points linecolor \"{}\" linewidth 1.8 pointtype 2 pointsize 0.9", colour);
+    }
+    lines_.push_back(fmt::format(
+        "{}{} with {} {}", block, trace.points.empty() ? "" : columns, style,
+        keyed && !trace.label.empty() ? "title " + gnuplot_string(shortened(trace.label, 54))
+                                      : "notitle"));
+  }
+
+  void plot_map(const HeatMap& map) {
+    for (const Tile& tile : map.tiles) {
+      add_row({(tile.left + tile.right) / 2, (tile.bottom + tile.top) / 2, tile.bottom, tile.top,
+               tile.value, tile.left, tile.right},
+              map.colour.label);
+    }
+    const std::string block = end_block();
+    script += scale_commands("cb", map.colour);
+    if (map.colour.ticks.empty()) {
+      // Viridis, whose lightness rises evenly.
+      script +=
+          "set palette defined (0 \"#440154\", 1 \"#3B528B\", 2 \"#21918C\", 3 \"#5EC962\", 4 "
+          "\"#FDE725\")\n";
+    } else {
+      std::string colours;
+      for (std::size_t n = 0; n < map.colour.ticks.size(); ++n) {
+        colours += fmt::format("{0}{1} \"{3}\", {2} \"{3}\"", n == 0 ? "" : ", ", n, n + 1,
+                               kColours.at(n % kColours.size()));
+      }
+      script += fmt::format("set palette defined ({})\n", colours);
+    }
+    script +=
+        "set object rectangle from graph 0, 0 to graph 1, 1 behind fillcolor \"#E4E4E4\" fillstyle "
+        "solid noborder\n";
+    // The border, in the tile's own colour, closes the hairlines that viewers draw between tiles.
+    bands_.push_back(
+        fmt::format("{} using 1:2:6:7:3:4:($5 > {:.8g} ? $5 : $5 * 0 + {:.8g}) with boxxyerror "
+                    "linecolor palette fillstyle solid notitle",
+                    block, map.colour.low, map.colour.low));
+    if (!map.numbered) return;
+    const Scale& scale = map.colour;
+    const double middle =
+        scale.log ? std::sqrt(scale.low * scale.high) : (scale.low + scale.high) / 2;
+    lines_.push_back(
+        fmt::format("{} using 1:2:(sprintf($5 > 0.99 ? \"%.5g\" : \"%.3g\", $5)):($5 > {:.6g} ? 0 "
+                    ": 0xFFFFFF) with labels "
+                    "textcolor rgb variable font \",11\" notitle",
+                    block, middle));
+  }
+
+  void plot(const Panel& panel, bool keyed) {
+    bands_.clear();
+    lines_.clear();
+    if (panel.map.tiles.empty()) {
+      script += "set grid linetype 1 linecolor \"#E4E4E4\"\n";
+    } else {
+      plot_map(panel.map);
+    }
+    for (const Trace& trace : panel.traces) plot_trace(trace, panel.y, keyed);
+    bands_.insert(bands_.end(), lines_.begin(), lines_.end());
+    if (bands_.empty()) bands_.emplace_back("NaN notitle");
+    for (std::size_t n = 0; n < bands_.size(); ++n)
+      script += (n == 0 ? "plot " : ", \\\n     ") + bands_[n];
+    script += '\n';
+  }
+
+  Figure figure_;
+  Layout layout_;
+  std::size_t blocks_ = 0;
+  std::vector<std::string> bands_;  ///< The parts of a plot command that are drawn first.
+  std::vector<std::string> lines_;
+};
+
+}  // namespace
+
+void write_figure_files(const Figure& figure, const std::string& folder, std::string_view formats) {
+  const FigureWriter writer(figure, formats);
+  input::write_file(folder + "/" + figure.name + ".csv", writer.data);
+  input::write_file(folder + "/" + figure.name + ".gp", writer.script);
+}
+
+}  // namespace hypriv::report

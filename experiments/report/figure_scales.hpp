@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+
+#include "report/figure.hpp"
+
+namespace hypriv::report {
+
+/// The figure with both ends of every scale set. A log scale becomes linear where it would hide a
+/// point at or below zero.
+Figure with_settled_scales(Figure figure);
+
+/// The gnuplot commands for a settled scale. `axis` is "x", "y" or "cb".
+std::string scale_commands(const std::string& axis, const Scale& scale);
+
+}  // namespace hypriv::report

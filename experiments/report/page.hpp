@@ -1,0 +1,44 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace hypriv::report {
+
+struct Table {
+  std::vector<std::string> head;  ///< May be empty.
+  std::vector<std::vector<std::string>> rows;
+};
+
+/// One HTML file that needs no other, and runs no script. All the text given to it is escaped.
+class Page {
+ public:
+  explicit Page(std::string_view title);
+
+  void section(std::string_view title);
+  void subsection(std::string_view title);
+  void paragraph(std::string_view text);
+  /// A paragraph that stands out, for what is missing.
+  void notice(std::string_view text);
+  void list(const std::vector<std::string>& items);
+  void table(const Table& table);
+  /// Preformatted text that opens on a click.
+  void folded(std::string_view summary, std::string_view text);
+  /// A figure with links to its files, which start with `stem`. `svg` is gnuplot's output; where it
+  /// is empty, the title stands in its place.
+  void figure(std::string_view title, std::string_view svg, const std::string& stem,
+              const std::vector<std::string>& extensions);
+
+  std::size_t bytes() const { return html_.size(); }
+  std::string finish();
+
+ private:
+  void element(std::string_view tag, std::string_view text, std::string_view attributes = {});
+  void end_figures();
+
+  std::string html_;
+  bool in_figures_ = false;
+};
+
+}  // namespace hypriv::report
