@@ -2,15 +2,12 @@
 
 #include <boost/test/unit_test.hpp>
 
+#include "fixtures.hpp"
 #include "hypriv/hypriv.hpp"
 #include "support/process.hpp"
 
 namespace hypriv::test {
 namespace {
-
-std::string fixture(const std::string& name) { return std::string(FIXTURES) + "/" + name + ".so"; }
-
-std::string example() { return fixture("hellinger_information"); }
 
 /// The message with which the loader refuses a file.
 std::string refusal(const std::string& file) {

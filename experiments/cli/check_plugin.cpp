@@ -1,0 +1,91 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdio>
+
+#include "cli/command.hpp"
+#include "hypriv/conformance.hpp"
+#include "input/text.hpp"
+
+namespace hypriv::cli {
+namespace {
+
+/// A name is unique only within its kind, so it may stand for several plugins.
+std::vector<PluginKind> kinds_named(const std::string& spec) {
+  const std::string name = spec.substr(0, spec.find(':'));
+  std::vector<PluginKind> kinds;
+  std::vector<std::string> names;
+  for (const Registry::Entry& entry : registry().entries()) {
+    if (entry.description.name == name) kinds.push_back(entry.kind);
+    names.push_back(entry.description.name);
+  }
+  if (!kinds.empty()) return kinds;
+  if (name.ends_with(".so")) {
+    throw InputError(fmt::format(
+        "{} is a file; expected a plugin's name, and the file after --plugin", input::shown(spec)));
+  }
+  throw InputError(unknown_name("plugin", input::printable(name), names));
+}
+
+/// Returns the number of checks that failed.
+int print_checks(PluginKind kind, const Plugin& plugin, const ConformanceOptions& options) {
+  fmt::print("{} ({})\n", plugin.spec(), to_string(kind));
+  int failures = 0;
+  for (const ConformanceCheck& check : conformance_checks(kind, plugin, options)) {
+    // The name comes first, so that a plugin that crashes is seen to do so in this check.
+    fmt::print("  {:20}", check.name);
+    std::fflush(stdout);
+    const CheckResult result = check.run();
+    fmt::print("{:9}{}\n", to_string(result.outcome), input::printable(result.detail));
+    if (result.outcome == CheckResult::Outcome::failed) ++failures;
+  }
+  return failures;
+}
+
+int check_plugin(const Arguments& arguments) {
+  const ConformanceOptions options{
+      .seed = arguments.integer("seed"),
+      .privacy = arguments.parsed(
+          "privacy", [](const std::string& spec) { return registry().make<PrivacyMetric>(spec); }),
+      .utility = arguments.parsed(
+          "utility", [](const std::string& spec) { return registry().make<UtilityMetric>(spec); })};
+  std::vector<std::pair<PluginKind, std::shared_ptr<const Plugin>>> plugins;
+  for (const std::string& spec : arguments.texts("name")) {
+    for (const PluginKind kind : kinds_named(spec))
+      plugins.emplace_back(kind, registry().make(kind, spec));
+  }
+  int failures = 0;
+  for (const auto& [kind, plugin] : plugins) failures += print_checks(kind, *plugin, options);
+  if (failures == 0) {
+    fmt::print("no check failed\n");
+    return 0;
+  }
+  fmt::print("{} check{} failed\n", failures, failures == 1 ? "" : "s");
+  return 1;
+}
+
+const bool added_check_plugin = add_command(
+    {.name = "check-plugin",
+     .summary = "check that a plugin has the properties that solvers rely on",
+     .description =
+         "Tries a metric, solver or source generator on seeded random inputs, and shows an input "
+         "on "
+         "which it fails. Exits 1 if any check fails. A check of a capability that the plugin does "
+         "not declare is skipped.",
+     .operands = {{.name = "name",
+                   .value = "NAME",
+                   .help = "the plugin, with any parameters as name:key=value",
+                   .repeatable = true,
+                   .required = true}},
+     .options = {{"privacy", "METRIC", "for a solver: the privacy metric of its trials",
+                  "mutual-information"},
+                 {"utility", "METRIC", "for a solver: the utility metric of its trials",
+                  "relative-entropy"},
+                 {"seed", "N", "the seed of the random inputs", "0"}},
+     .examples = {{"a metric with a parameter", "hypriv check-plugin renyi:order=2"},
+                  {"a plugin of your own",
+                   "hypriv check-plugin my-metric --plugin build/my-metric.so"}},
+     .run = check_plugin});
+
+}  // namespace
+}  // namespace hypriv::cli
