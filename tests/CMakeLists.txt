@@ -22,6 +22,7 @@ function(hypriv_add_suite name)
 endfunction()
 
 file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt */*/CMakeLists.txt)
+list(REMOVE_ITEM lists ${CMAKE_CURRENT_SOURCE_DIR}/package/CMakeLists.txt)  # A project of its own.
 foreach(list ${lists})
   get_filename_component(folder ${list} DIRECTORY)
   add_subdirectory(${folder})

@@ -1,0 +1,65 @@
+# shellcheck shell=bash
+# Each way to get hypriv, from a clone of the last commit, tried with that clone gone.
+source .ci/environment.sh
+
+make_scratch
+url=file://$root
+commit=$(git rev-parse HEAD)
+mkdir "$scratch/study"
+cp -r --parents tests/package plugins/example "$scratch/study"
+cd "$scratch"
+
+echo "Building a clone of $url"
+git init --quiet clone
+git -C clone fetch --quiet --depth 1 "$url" HEAD
+git -C clone checkout --quiet FETCH_HEAD
+CCACHE_BASEDIR=$scratch/clone quietly clone/scripts/run.sh --build-only
+quietly cmake --install clone/build --prefix "$scratch/prefix"
+quietly cpack --config clone/build/CPackConfig.cmake -B "$scratch/deb"
+rm -rf clone
+
+# The installation under a prefix uses its own library, and runs the campaign that it ships.
+try_installation() {
+  local prefix=$1 out=$scratch/paper-$2
+  ldd "$prefix/bin/hypriv" | grep -F "libhypriv.so.0 => $prefix/" >/dev/null
+  quietly "$prefix/bin/hypriv" run "$prefix/share/hypriv/configs/paper.ini" --out "$out"
+  grep -q '<svg' "$out/report.html"
+  test -s "$prefix/share/man/man1/hypriv.1" -a -s "$prefix/share/bash-completion/completions/hypriv"
+}
+
+echo "Trying the installed command"
+try_installation "$scratch/prefix" prefix
+
+echo "Trying the Debian package"
+quietly apt-get install --simulate "$scratch"/deb/hypriv_*.deb
+dpkg-deb --field deb/hypriv_*.deb Depends | grep libsqlite3 >/dev/null
+dpkg-deb --extract deb/hypriv_*.deb unpacked
+try_installation "$scratch/unpacked/usr" deb
+
+echo "Building the example plugin against the installation"
+cp -r prefix/share/hypriv/example-plugin plugin
+(($(wc -l <plugin/hellinger_information.cpp) <= 40))
+quietly cmake -S plugin -B plugin/build -G Ninja -DCMAKE_PREFIX_PATH="$scratch/prefix"
+quietly cmake --build plugin/build
+quietly prefix/bin/hypriv run plugin/campaign.ini --plugin plugin/build/hellinger-information.so \
+  --out plugin/results
+grep -q 'hellinger-information.*,feasible,' plugin/results/results.csv
+
+# Configures, builds and tests the outside project in the folder $1.
+try_study() {
+  quietly cmake -S study/tests/package -B "$@" -G Ninja -DCMAKE_BUILD_TYPE=Release
+  quietly cmake --build "$1" --parallel "$(cores)"
+  quietly ctest --test-dir "$1" --output-on-failure --no-tests=error
+}
+
+echo "Using the library through find_package"
+try_study found -DCMAKE_PREFIX_PATH="$scratch/prefix"
+
+# The cache holds hypriv as compiled from a folder directly below its sources. So one configuration
+# fetches them, and the build takes place in such a folder.
+echo "Using the library through FetchContent"
+fetch=(-DHYPRIV_URL="$url" -DHYPRIV_COMMIT="$commit")
+quietly cmake -S study/tests/package -B fetch -G Ninja "${fetch[@]}"
+fetched=$scratch/fetch/_deps/hypriv-src
+CCACHE_BASEDIR=$fetched try_study "$fetched/build" "${fetch[@]}" \
+  -DFETCHCONTENT_SOURCE_DIR_HYPRIV="$fetched"
