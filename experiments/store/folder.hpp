@@ -1,0 +1,60 @@
+// The files of a campaign's folder, and the locks that keep one writer on each.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace hypriv::store {
+
+/// Part `index`, counted from 0, of a campaign that is cut into `count`.
+struct Shard {
+  std::uint64_t index = 0;
+  std::uint64_t count = 1;
+
+  std::string text() const;
+};
+
+/// "store.sqlite", or with "-shard-I-of-N" and "-rank-R" where those are not the only one.
+std::string store_name(Shard shard = {}, int rank = 0);
+
+/// The paths of the folder's store files, sorted. None where the folder does not exist.
+std::vector<std::string> store_files(const std::string& folder);
+/// The same, without the files of the shard's siblings, which hold none of its tasks.
+std::vector<std::string> store_files(const std::string& folder, Shard shard);
+
+/// Makes the folder and its parents. Throws InputError where that fails.
+void make_folder(const std::string& folder);
+
+/// Advisory locks on single bytes of the folder's lock file. They work on NFS and Lustre as
+/// SQLite's own do, and end with the object or the process, however that ends.
+class FolderLock {
+ public:
+  /// Throws InputError where the folder cannot be written to.
+  explicit FolderLock(const std::string& folder);
+  FolderLock(const FolderLock&) = delete;
+  FolderLock& operator=(const FolderLock&) = delete;
+  ~FolderLock();
+
+  /// Claims a rank's store file. Throws InputError where another run is doing the same work.
+  void claim(Shard shard, int rank);
+  /// Claims every store file. Throws InputError where a run is active.
+  void claim_all();
+  /// Waits until no other process changes the files that all of them share.
+  void begin_turn();
+  void end_turn();
+  /// Gives up the claims.
+  void release();
+
+  /// Whether a claim is held through another FolderLock. Changes nothing in the folder.
+  static bool busy(const std::string& folder);
+
+ private:
+  bool lock(std::int64_t byte, int type, bool wait = false);
+
+  std::string folder_;
+  int descriptor_;
+};
+
+}  // namespace hypriv::store

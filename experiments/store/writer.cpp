@@ -1,0 +1,76 @@
+#include "store/writer.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include "hypriv/error.hpp"
+#include "store/folder.hpp"
+#include "store/schema.hpp"
+
+namespace hypriv::store {
+namespace {
+
+const std::string& existing_or_new(const std::string& path, const Manifest& manifest) {
+  if (access(path.c_str(), F_OK) != 0) create_store(path, manifest);
+  return path;
+}
+
+void check_identity(Database& database, const std::string& place, const Manifest& manifest) {
+  check_format(database);
+  const std::string changes = differences(read_identity(database), manifest.identity);
+  if (changes.empty()) return;
+  throw InputError(
+      fmt::format("{} holds the results of a different campaign:{}\nUndo the change to resume, or "
+                  "choose another folder with --out",
+                  place, changes));
+}
+
+}  // namespace
+
+std::size_t Batch::bytes() const {
+  std::size_t total = cells.size() * sizeof(Cell);
+  for (const auto& solution : solutions) total += solution.second.size();
+  return total;
+}
+
+Writer::Writer(const std::string& path, const Manifest& manifest, const Run& run)
+    : database_(existing_or_new(path, manifest), Database::Access::existing),
+      row_cells_(manifest.stored_cells()) {
+  check_identity(database_, path, manifest);
+  // WAL needs shared memory, which networked file systems lack. A cache that spilled would lock
+  // readers out until the commit.
+  database_.execute("PRAGMA journal_mode = DELETE; PRAGMA cache_spill = OFF; BEGIN IMMEDIATE");
+  add_run(database_, run, manifest.config);
+  has_solutions_ = database_.prepare("SELECT 1 FROM solutions LIMIT 1").step();
+  database_.execute("COMMIT");
+  std::string marks = "?";
+  for (std::size_t n = 1; n < row_cells_; ++n) marks += ", ?";
+  insert_row_ = database_.prepare(fmt::format("REPLACE INTO outcomes VALUES ({})", marks));
+  insert_solution_ = database_.prepare("REPLACE INTO solutions VALUES (?, ?)");
+  drop_solution_ = database_.prepare("DELETE FROM solutions WHERE task = ?");
+}
+
+void Writer::add(const Batch& batch) {
+  if (!std::exchange(in_transaction_, true)) database_.execute("BEGIN IMMEDIATE");
+  for (std::size_t start = 0; start < batch.cells.size(); start += row_cells_) {
+    insert_row_.bind(&batch.cells[start], row_cells_);
+    insert_row_.step();
+    // A task that is tried again must not keep the solution of its earlier attempt.
+    if (has_solutions_) drop_solution_.run({batch.cells[start + kTaskCell]});
+  }
+  for (const auto& [task, json] : batch.solutions) insert_solution_.run({task, json});
+}
+
+void Writer::commit() {
+  if (std::exchange(in_transaction_, false)) database_.execute("COMMIT");
+}
+
+void check_same_campaign(const std::string& folder, const Manifest& manifest) {
+  // Each file was compared with an earlier one when it was made, so one stands for all.
+  const std::vector<std::string> files = store_files(folder);
+  if (files.empty()) return;
+  Database database(files.front(), Database::Access::existing);
+  check_identity(database, folder, manifest);
+}
+
+}  // namespace hypriv::store

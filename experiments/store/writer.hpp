@@ -1,0 +1,43 @@
+#pragma once
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "store/database.hpp"
+
+namespace hypriv::store {
+
+/// Finished rows on their way to a store.
+struct Batch {
+  std::vector<Cell> cells;  ///< Row after row, each of Manifest::stored_cells.
+  std::vector<std::pair<std::int64_t, std::string>> solutions;  ///< JSON, by task.
+
+  /// Roughly the memory that it holds.
+  std::size_t bytes() const;
+};
+
+/// The one writer of a store file. What is not committed is lost with it, and harms nothing.
+class Writer {
+ public:
+  /// Makes the file where there is none. The caller has claimed it and compared the identities.
+  Writer(const std::string& path, const Manifest& manifest, const Run& run);
+
+  /// A row replaces an earlier one of its task.
+  void add(const Batch& batch);
+  void commit();
+
+ private:
+  Database database_;
+  std::size_t row_cells_;
+  Statement insert_row_;
+  Statement insert_solution_;
+  Statement drop_solution_;
+  bool has_solutions_ = false;
+  bool in_transaction_ = false;
+};
+
+/// Throws InputError, showing the difference, where the folder holds another campaign.
+void check_same_campaign(const std::string& folder, const Manifest& manifest);
+
+}  // namespace hypriv::store
