@@ -1,0 +1,87 @@
+// Bringing mechanisms within budget.
+#include <algorithm>
+#include <boost/math/tools/toms748_solve.hpp>
+
+#include "hypriv/audit.hpp"
+#include "hypriv/design.hpp"
+#include "hypriv/numerics.hpp"
+
+namespace hypriv {
+
+Matrix constant_mechanism(std::size_t inputs) { return {inputs, 1, 1.0}; }
+
+Matrix calibrate(const Problem& problem, const std::function<Matrix(double t)>& family) {
+  double best = 0;
+  // Leakage grows like t or t^2, so its square root suits the root finder. The map onto [-1, 1]
+  // copes with infinite leakage.
+  const auto excess = [&](double t) {
+    const double use = budget_use(problem, Mechanism(family(t)));
+    if (use <= 1) best = std::max(best, t);
+    if (use > 1e30) return 1.0;
+    const double root = std::sqrt(use) + 1;
+    return (use - 1) / (root * root);
+  };
+  const double at_end = excess(1);
+  if (at_end > 0) {
+    std::uintmax_t steps = 120;
+    const auto close = [](double low, double high) { return high - low <= 1e-13 * high; };
+    boost::math::tools::toms748_solve(excess, 0.0, 1.0, -1.0, at_end, close, steps);
+  }
+  return family(best);
+}
+
+Matrix shrink_to_budget(const Problem& problem, const Matrix& mechanism,
+                        std::span<const double> towards) {
+  return calibrate(problem, [&](double t) {
+    Matrix mixed = mechanism;
+    for (std::size_t j = 0; j < mixed.columns(); ++j) {
+      for (double& entry : mixed.column(j)) entry = t * entry + (1 - t) * towards[j];
+    }
+    return mixed;
+  });
+}
+
+Matrix shrink_to_budget(const Problem& problem, const Matrix& mechanism) {
+  std::vector<double> outputs(mechanism.columns());
+  for (std::size_t j = 0; j < outputs.size(); ++j) {
+    for (const Distribution& source : problem.sources) {
+      outputs[j] += source.mean(mechanism.column(j)) / static_cast<double>(problem.sources.size());
+    }
+  }
+  return shrink_to_budget(problem, mechanism, outputs);
+}
+
+void normalise_rows(Matrix& matrix) {
+  for (std::size_t i = 0; i < matrix.rows(); ++i) {
+    double sum = 0;
+    for (std::size_t j = 0; j < matrix.columns(); ++j) {
+      sum += matrix(i, j) = std::max(matrix(i, j), 0.0);
+    }
+    if (sum == 0) sum = matrix(i, 0) = 1;
+    for (std::size_t j = 0; j < matrix.columns(); ++j) matrix(i, j) /= sum;
+  }
+}
+
+Incumbent::Incumbent(const Problem& problem)
+    : problem_(&problem),
+      mechanism_(constant_mechanism(problem.alphabet_size())),
+      utility_(utility_of(problem, Mechanism(mechanism_))) {}
+
+bool Incumbent::offer(Matrix mechanism) {
+  if (mechanism.columns() > problem_->max_outputs()) return false;
+  const Mechanism candidate(std::move(mechanism));
+  const double utility = utility_of(*problem_, candidate);
+  if (utility <= utility_ || budget_use(*problem_, candidate) > 1 + kBudgetTolerance / 10) {
+    return false;
+  }
+  mechanism_ = candidate.matrix();
+  utility_ = utility;
+  return true;
+}
+
+Proposal Incumbent::proposal(bool cut_short) const {
+  return {.mechanism = mechanism_,
+          .ending = cut_short ? Proposal::Ending::timeout : Proposal::Ending::finished};
+}
+
+}  // namespace hypriv
