@@ -1,0 +1,70 @@
+#include <algorithm>
+#include <array>
+
+#include "hypriv/hypriv.hpp"
+
+namespace hypriv {
+namespace {
+
+class Binary final : public Solver {
+ public:
+  static Description describe() {
+    return {.name = "binary",
+            .summary = "Baseline: randomised response on the best likelihood-ratio split",
+            .source = "after the binary mechanism of Kairouz, Oh and Viswanath (2014)"};
+  }
+
+  std::optional<std::string> why_unsupported(const Problem& problem) const override {
+    if (problem.max_outputs() >= 2) return std::nullopt;
+    return "it needs 2 outputs, but --outputs allows 1";
+  }
+
+  Proposal solve(const Problem& problem, const SolveContext& context) const override {
+    Incumbent best(problem);
+    // Splits from the pairs with the first hypothesis: all pairs would cost K times as much.
+    const bool few = problem.sources.size() <= 8 && problem.contrast == Contrast::all_pairs;
+    for (const Pair pair :
+         few ? problem.pairs() : contrast_pairs(Contrast::first_vs_rest, problem.sources.size())) {
+      if (pair.first > pair.second) continue;
+      if (!search(problem, likelihood_order(problem, pair), context, best)) {
+        return best.proposal(true);
+      }
+    }
+    return best.proposal();
+  }
+
+ private:
+  static constexpr std::size_t kEverySplitUpTo = 512;
+  static constexpr std::size_t kSplitsPerSweep = 24;
+
+  /// Tries every split of a small alphabet. In a large one it narrows in on the best of a sweep.
+  static bool search(const Problem& problem, const std::vector<std::size_t>& order,
+                     const SolveContext& context, Incumbent& best) {
+    std::size_t low = 1;
+    std::size_t high = order.size();
+    for (std::size_t stride = 0; stride != 1;) {
+      stride = order.size() <= kEverySplitUpTo ? 1 : 1 + (high - low) / kSplitsPerSweep;
+      std::size_t best_cut = low;
+      double best_utility = -kInfinity;
+      for (std::size_t cut = low; cut < high; cut += stride) {
+        if (context.expired()) return false;
+        Matrix split(order.size(), 2);
+        for (std::size_t n = 0; n < order.size(); ++n) split(order[n], n < cut ? 1 : 0) = 1;
+        Matrix w = shrink_to_budget(problem, split, std::array{0.5, 0.5});
+        const double utility = utility_of(problem, Mechanism(w));
+        if (utility <= best_utility) continue;
+        best_utility = utility;
+        best_cut = cut;
+        best.offer(std::move(w));
+      }
+      low = best_cut > stride ? best_cut - stride : 1;
+      high = std::min(best_cut + stride, order.size());
+    }
+    return true;
+  }
+};
+
+HYPRIV_PLUGIN(Binary);
+
+}  // namespace
+}  // namespace hypriv

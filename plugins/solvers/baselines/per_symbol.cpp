@@ -1,0 +1,89 @@
+// The baselines that give each symbol an output of its own.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "hypriv/hypriv.hpp"
+
+namespace hypriv {
+namespace {
+
+/// Reports the true symbol with probability t, and otherwise a draw from `noise`.
+class TruthOrNoise : public Solver {
+ public:
+  std::optional<std::string> why_unsupported(const Problem& problem) const override {
+    const std::size_t size = problem.alphabet_size();
+    if (problem.max_outputs() < size) {
+      return fmt::format("it needs an output for each of the {} symbols, but --outputs allows {}",
+                         size, problem.max_outputs());
+    }
+    if (size * (size + 1) > kMaxMechanismEntries) {
+      return fmt::format("its {0} x {0} matrix would pass the limit of {1} entries", size,
+                         kMaxMechanismEntries);
+    }
+    return std::nullopt;
+  }
+
+ protected:
+  static Matrix calibrated(const Problem& problem, const std::vector<double>& noise) {
+    Matrix truth(problem.alphabet_size(), noise.size());
+    for (std::size_t i = 0; i < truth.rows(); ++i) truth(i, i) = 1;
+    return shrink_to_budget(problem, truth, noise);
+  }
+};
+
+class RandomizedResponse final : public TruthOrNoise {
+ public:
+  static Description describe() {
+    return {.name = "randomized-response",
+            .summary = "Baseline: the true symbol or a uniform one, calibrated to the budget",
+            .source = "Warner (1965); k-ary, Kairouz, Oh and Viswanath (2014)"};
+  }
+
+  Proposal solve(const Problem& problem, const SolveContext& /*context*/) const override {
+    const std::size_t size = problem.alphabet_size();
+    return {calibrated(problem, std::vector<double>(size, 1.0 / static_cast<double>(size)))};
+  }
+};
+
+class Erasure final : public TruthOrNoise {
+ public:
+  static Description describe() {
+    return {.name = "erasure",
+            .summary = "Baseline: the true symbol or a blank, calibrated to the budget",
+            .source = "the erasure channel of Elias (1955)"};
+  }
+
+  Proposal solve(const Problem& problem, const SolveContext& /*context*/) const override {
+    const std::size_t size = problem.alphabet_size();
+    const bool own_output = problem.max_outputs() > size;
+    const std::size_t blank = own_output ? size : least_informative(problem);
+    std::vector<double> noise(own_output ? size + 1 : size);
+    noise[blank] = 1;
+    Proposal proposal{calibrated(problem, noise)};
+    if (!own_output) {
+      proposal.message = fmt::format(
+          "the blank shares the output of the symbol '{}'; --outputs free gives it its own",
+          problem.symbol(blank));
+    }
+    return proposal;
+  }
+
+ private:
+  static std::size_t least_informative(const Problem& problem) {
+    std::vector<double> evidence(problem.alphabet_size());
+    for (const auto [a, b] : problem.pairs()) {
+      for (std::size_t i = 0; i < evidence.size(); ++i) {
+        const double apart = std::sqrt(problem.sources[a][i]) - std::sqrt(problem.sources[b][i]);
+        evidence[i] += apart * apart;
+      }
+    }
+    return std::min_element(evidence.begin(), evidence.end()) - evidence.begin();
+  }
+};
+
+HYPRIV_PLUGIN(RandomizedResponse);
+HYPRIV_PLUGIN(Erasure);
+
+}  // namespace
+}  // namespace hypriv

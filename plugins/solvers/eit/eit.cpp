@@ -1,0 +1,262 @@
+// The solvers `eit` and `eit-calibrated`: from a problem to the quadratic model, and back to W.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "hypriv/euclidean.hpp"
+#include "hypriv/hypriv.hpp"
+#include "output_frame.hpp"
+#include "theorem.hpp"
+
+namespace hypriv::eit {
+namespace {
+
+constexpr const char* kPaper = "Liao, Sankar, Tan and Calmon (2016), Theorem 2";
+
+/// The budgets of the quadratic constraints. Metrics without a curvature count only where no
+/// metric has one.
+std::vector<double> quadratic_budgets(const Problem& problem) {
+  const bool curved = std::any_of(problem.constraints.begin(), problem.constraints.end(),
+                                  [](auto& constraint) { return constraint.metric->curvature(); });
+  std::vector<double> budgets(problem.sources.size(), kInfinity);
+  for (const Constraint& constraint : problem.constraints) {
+    const auto curvature = constraint.metric->curvature();
+    if (curved && !curvature) continue;
+    for (std::size_t k = 0; k < budgets.size(); ++k) {
+      budgets[k] = std::min(budgets[k], constraint.budgets[k] / curvature.value_or(1));
+    }
+  }
+  return budgets;
+}
+
+Direction many_direction(const Problem& problem, const std::vector<double>& budgets) {
+  const std::vector<Pair> pairs = problem.pairs();
+  const auto identical = [&](Pair c) {
+    return problem.sources[c.first] == problem.sources[c.second];
+  };
+  if (std::count(budgets.begin(), budgets.end(), 0.0) == 0 &&
+      std::none_of(pairs.begin(), pairs.end(), identical)) {
+    return solve_many(problem.sources, pairs, budgets);
+  }
+  Direction none{Matrix(problem.alphabet_size(), 1), std::vector<double>(budgets.size())};
+  for (const double budget : budgets) none.active.push_back(budget == 0);
+  return none;
+}
+
+/// Keeps the heaviest `rank` columns of alpha, scaled back up to the budgets.
+Matrix truncated(const Problem& problem, const Matrix& alpha, std::size_t rank,
+                 const std::vector<double>& budgets) {
+  Matrix kept(alpha.rows(), rank);
+  std::copy_n(alpha.data(), alpha.rows() * rank, kept.data());
+  double use = 0;
+  for (std::size_t k = 0; k < budgets.size(); ++k) {
+    use = std::max(use, euclidean::constraint(problem.sources[k], kept) / budgets[k]);
+  }
+  for (double& entry : std::span(kept.data(), alpha.rows() * rank)) entry /= std::sqrt(use);
+  return kept;
+}
+
+Value column_values(const Matrix& matrix) {
+  Value::List columns;
+  for (std::size_t n = 0; n < matrix.columns(); ++n) {
+    columns.emplace_back(Value::Numbers(matrix.column(n).begin(), matrix.column(n).end()));
+  }
+  return columns;
+}
+
+Value describe_direction(const Problem& problem, const Direction& direction) {
+  Value details;
+  Value columns = column_values(direction.alpha);
+  if (problem.sources.size() == 2) {
+    details["alpha"] = columns.list().front();
+    const bool first = direction.active[0];
+    details["active"] = first == direction.active[1] ? "both" : (first ? "first" : "second");
+  } else {
+    details["alpha"] = std::move(columns);
+    std::string names;
+    for (std::size_t k = 0; k < direction.active.size(); ++k) {
+      if (direction.active[k]) names += (names.empty() ? "" : ", ") + problem.hypothesis(k);
+    }
+    details["active"] = names;
+  }
+  double least = kInfinity;
+  for (const auto [a, b] : problem.pairs()) {
+    least = std::min(least,
+                     euclidean::objective(problem.sources[a], problem.sources[b], direction.alpha));
+  }
+  details["approx_utility"] = least * problem.utility->curvature().value_or(1);
+  details["eta"] = direction.eta;
+  return details;
+}
+
+/// W = 1 w0 + A diag(w0)^(1/2), and how far it departs from w0.
+struct Perturbation {
+  std::vector<double> w0;
+  Matrix a;
+  double rho = 0;   ///< The largest |W_ij - w0_j| / w0_j.
+  double fall = 0;  ///< The largest (w0_j - W_ij) / w0_j: above 1, W has a negative entry.
+  std::size_t falling_symbol = 0;
+  Proposal report;
+};
+
+class EuclideanSolver : public Solver {
+ public:
+  explicit EuclideanSolver(const Parameters& parameters)
+      : frame_(parameters), general_(parameters.text("method") == "general") {}
+
+  static std::vector<Parameter> parameters() {
+    std::vector<Parameter> list = OutputFrame::parameters();
+    list.push_back({.name = "method",
+                    .type = ParameterType::choice,
+                    .fallback = "auto",
+                    .help = "general uses the many-hypothesis method for two hypotheses too",
+                    .choices = {"auto", "general"}});
+    return list;
+  }
+
+  std::optional<std::string> why_unsupported(const Problem& problem) const override {
+    for (std::size_t k = 0; k < problem.sources.size(); ++k) {
+      std::vector<std::size_t> zeros;
+      for (std::size_t i = 0; i < problem.alphabet_size(); ++i) {
+        if (problem.sources[k][i] == 0) zeros.push_back(i);
+      }
+      if (zeros.empty()) continue;
+      return fmt::format(
+          "the Euclidean approximation divides by every probability, but {} never emits the "
+          "symbol{} {}; use --smoothing to give every symbol some probability",
+          problem.hypothesis(k), zeros.size() > 1 ? "s" : "", problem.symbol_list(zeros));
+    }
+    const std::size_t outputs = frame_.outputs().value_or(2);
+    if (outputs > problem.max_outputs()) {
+      return fmt::format("it needs {} outputs, but --outputs allows {}", outputs,
+                         problem.max_outputs());
+    }
+    if (outputs * problem.alphabet_size() > kMaxMechanismEntries) {
+      return fmt::format("the mechanism would pass the limit of {} entries", kMaxMechanismEntries);
+    }
+    if (frame_.has_v() && problem.sources.size() > 2) return "v applies to two hypotheses only";
+    return std::nullopt;
+  }
+
+ protected:
+  Perturbation perturbation(const Problem& problem) const {
+    const std::vector<double> budgets = quadratic_budgets(problem);
+    Direction direction =
+        problem.sources.size() == 2 && !general_
+            ? solve_binary(problem.sources[0], problem.sources[1], budgets[0], budgets[1])
+            : many_direction(problem, budgets);
+    Perturbation result;
+    const std::size_t most = frame_.outputs().value_or(problem.max_outputs());
+    if (direction.alpha.columns() >= most) {
+      result.report.message =
+          fmt::format("the quadratic optimum needs {} outputs; this keeps its heaviest part on {}",
+                      direction.alpha.columns() + 1, most);
+      direction.alpha = truncated(problem, direction.alpha, most - 1, budgets);
+    }
+    Matrix& alpha = direction.alpha;
+    for (double& entry : std::span(alpha.data(), alpha.rows() * alpha.columns())) {
+      if (entry != 0) entry *= frame_.sign();
+    }
+    result.w0 = frame_.base(alpha.columns());
+    result.a = frame_.spread(alpha, result.w0);
+    for (std::size_t j = 0; j < result.w0.size(); ++j) {
+      const double root = std::sqrt(result.w0[j]);
+      for (std::size_t i = 0; i < alpha.rows(); ++i) {
+        const double change = result.a(i, j) / root;
+        result.rho = std::max(result.rho, std::abs(change));
+        if (-change > result.fall) {
+          result.fall = -change;
+          result.falling_symbol = i;
+        }
+      }
+    }
+    result.report.details = describe_direction(problem, direction);
+    result.report.details["rho"] = result.rho;
+    result.report.details["w0"] = result.w0;
+    return result;
+  }
+
+ private:
+  OutputFrame frame_;
+  bool general_;
+};
+
+class Eit final : public EuclideanSolver {
+ public:
+  using EuclideanSolver::EuclideanSolver;
+
+  static Description describe() {
+    return {.name = "eit",
+            .summary = "The Euclidean approximation as published; it can miss the real budget",
+            .source = kPaper,
+            .parameters = parameters()};
+  }
+
+  std::optional<std::string> why_unsupported(const Problem& problem) const override {
+    for (const Constraint& constraint : problem.constraints) {
+      if (!constraint.metric->curvature()) return no_curvature(*constraint.metric);
+    }
+    if (!problem.utility->curvature()) return no_curvature(*problem.utility);
+    return EuclideanSolver::why_unsupported(problem);
+  }
+
+  Proposal solve(const Problem& problem, const SolveContext& /*context*/) const override {
+    Perturbation found = perturbation(problem);
+    Matrix w = euclidean::perturbed(found.w0, found.a);
+    const double lowest = *std::min_element(w.data(), w.data() + w.rows() * w.columns());
+    if (lowest < 0) {
+      found.report.ending = Proposal::Ending::out_of_regime;
+      found.report.message = fmt::format(
+          "the approximation gives the symbol '{}' a negative probability: it needs rho = {:.4g}, "
+          "and holds for rho < 1; use a smaller budget, eit-calibrated or exact",
+          problem.symbol(found.falling_symbol), found.rho);
+    } else {
+      found.report.mechanism = std::move(w);
+    }
+    return std::move(found.report);
+  }
+
+ private:
+  static std::string no_curvature(const Plugin& metric) {
+    return metric.spec() + " declares no local curvature; eit-calibrated needs none";
+  }
+};
+
+class EitCalibrated final : public EuclideanSolver {
+ public:
+  using EuclideanSolver::EuclideanSolver;
+
+  static Description describe() {
+    return {.name = "eit-calibrated",
+            .summary = "The direction of eit, scaled to the exact budget or the simplex's edge",
+            .source = kPaper,
+            .parameters = parameters()};
+  }
+
+  Proposal solve(const Problem& problem, const SolveContext& /*context*/) const override {
+    Perturbation found = perturbation(problem);
+    const double reach = found.fall > 0 ? 1 / found.fall : 0;
+    double scale = 0;
+    found.report.mechanism = calibrate(problem, [&](double t) {
+      scale = t * reach;
+      Matrix w(found.a.rows(), found.a.columns());
+      for (std::size_t j = 0; j < w.columns(); ++j) {
+        const double step = scale * std::sqrt(found.w0[j]);
+        for (std::size_t i = 0; i < w.rows(); ++i) {
+          // At the edge, rounding alone can leave an entry below zero.
+          w(i, j) = std::max(found.w0[j] + step * found.a(i, j), 0.0);
+        }
+      }
+      return w;
+    });
+    found.report.details["scale"] = scale;
+    found.report.details["at_edge"] = reach > 0 && scale == reach;
+    return std::move(found.report);
+  }
+};
+
+HYPRIV_PLUGIN(Eit);
+HYPRIV_PLUGIN(EitCalibrated);
+
+}  // namespace
+}  // namespace hypriv::eit

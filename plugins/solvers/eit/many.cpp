@@ -1,0 +1,223 @@
+// Write each pair's difference as Delta_c = a_c' E in a basis E of rank r < K, and put
+//
+//     w = sum_k eta_k p_k,   P(eta) = (E diag(w)^-1 E')^-1,   N(nu) = sum_c nu_c a_c a_c'.
+//
+// The dual is: minimise eta . eps subject to P - N >= 0, with nu in the simplex. P is concave in
+// eta, so the barrier -tau log det(P - N) is convex, and Newton's method follows its path. There,
+// alpha = diag(w)^-1 E' P X^(1/2) with X = 2 tau (P - N)^-1 is the primal solution. The search
+// stops when the primal and dual values agree.
+#include <armadillo>
+#include <stdexcept>
+
+#include "hypriv/numerics.hpp"
+#include "theorem.hpp"
+
+namespace hypriv::eit {
+namespace {
+
+constexpr double kDualityGap = 2e-9;
+constexpr double kWorstDualityGap = 1e-6;
+
+class DualBarrier {
+ public:
+  DualBarrier(const std::vector<Distribution>& sources, const std::vector<Pair>& pairs,
+              const std::vector<double>& budgets);
+  Direction solve();
+
+ private:
+  struct Point {
+    arma::vec eta, nu, w;
+    arma::mat p, g;  ///< P and (P - N)^-1.
+    double log_volume = 0;
+  };
+  struct Primal {
+    arma::mat alpha;
+    arma::vec loads;
+    double value = 0;
+  };
+
+  bool evaluate(Point& point) const;
+  double newton_step(const Point& point, double tau, arma::vec& step) const;
+  void centre(Point& point, double tau) const;
+  Primal scaled_to_budget(arma::mat alpha) const;
+  Primal primal_at(const Point& point) const;
+
+  arma::mat sources_;  ///< M x K, each divided by its budget: so every eps is 1.
+  arma::mat basis_;    ///< E', M x r.
+  arma::mat pairs_;    ///< The a_c, r x C.
+  arma::vec budgets_;
+};
+
+DualBarrier::DualBarrier(const std::vector<Distribution>& sources, const std::vector<Pair>& pairs,
+                         const std::vector<double>& budgets)
+    : sources_(sources.front().size(), sources.size()), budgets_(budgets) {
+  arma::mat offsets(arma::size(sources_));
+  for (std::size_t k = 0; k < sources.size(); ++k) {
+    sources_.col(k) = arma::vec(sources[k].values()) / budgets[k];
+    offsets.col(k) = arma::vec(difference(sources[k], sources[0]));
+  }
+  // A basis in which P is the identity at eta = 1.
+  const arma::vec root = arma::sqrt(arma::sum(sources_, 1));
+  offsets.each_col() /= root;
+  arma::mat left;
+  arma::mat right;
+  arma::vec singular;
+  if (!arma::svd_econ(left, singular, right, offsets)) throw std::runtime_error("an SVD failed");
+  const arma::uvec kept = arma::find(singular > 1e-13 * singular.max());
+  basis_ = left.cols(kept);
+  const arma::mat coordinates = basis_.t() * offsets;
+  basis_.each_col() %= root;
+  for (const Pair pair : pairs) {
+    const bool mirrored = std::count(pairs.begin(), pairs.end(), Pair{pair.second, pair.first}) > 0;
+    if (mirrored && pair.first > pair.second) continue;
+    pairs_.insert_cols(pairs_.n_cols, coordinates.col(pair.first) - coordinates.col(pair.second));
+  }
+}
+
+bool DualBarrier::evaluate(Point& point) const {
+  if (point.eta.min() <= 0 || point.nu.min() <= 0) return false;
+  point.w = sources_ * point.eta;
+  const arma::mat inverse = basis_.t() * (basis_.each_col() / point.w);
+  if (!arma::inv_sympd(point.p, arma::symmatu(inverse))) return false;
+  const arma::mat slack = point.p - (pairs_.each_row() % point.nu.t()) * pairs_.t();
+  arma::mat root;
+  if (!arma::chol(root, arma::symmatu(slack))) return false;
+  point.log_volume = 2 * arma::accu(arma::log(root.diag())) + arma::accu(arma::log(point.eta)) +
+                     arma::accu(arma::log(point.nu));
+  if (!arma::inv(root, arma::trimatu(root))) return false;
+  point.g = root * root.t();
+  return true;
+}
+
+/// The Newton step in (eta, nu) for sum(eta) / tau - log_volume. Returns the squared decrement.
+double DualBarrier::newton_step(const Point& point, double tau, arma::vec& step) const {
+  const arma::uword count = sources_.n_cols;
+  const arma::uword size = count + pairs_.n_cols;
+  const arma::mat rows = (basis_.each_col() / point.w) * point.p;
+  const arma::vec load = arma::sum((rows * point.g) % rows, 1);
+  const arma::mat along = point.g * pairs_;
+  const arma::mat inverse = basis_.t() * (basis_.each_col() / point.w);
+
+  arma::vec gradient(size);
+  arma::mat hessian(size, size, arma::fill::zeros);
+  const arma::span etas(0, count - 1);
+  const arma::span nus(count, size - 1);
+  gradient(etas) = 1 / tau - sources_.t() * load;
+  gradient(nus) = arma::sum(along % pairs_, 0).t();
+  hessian(etas, etas) = 2 * sources_.t() * (sources_.each_col() % (load / point.w));
+  hessian(nus, nus) = arma::square(pairs_.t() * along);
+  std::vector<arma::mat> slopes;  // dP / d eta_k.
+  for (arma::uword k = 0; k < count; ++k) {
+    slopes.emplace_back(rows.t() * (rows.each_col() % sources_.col(k)));
+    const arma::mat left = point.g * slopes[k] * (point.g - 2 * inverse);
+    for (arma::uword l = 0; l <= k; ++l) hessian(l, k) += arma::accu(left % slopes[l]);
+    hessian(k, nus) = -arma::sum((slopes[k] * along) % along, 0);
+  }
+
+  // In units of the current point, with a last row that keeps the sum of nu.
+  const arma::vec position = arma::join_cols(point.eta, point.nu);
+  hessian = arma::symmatu(hessian) % (position * position.t()) + arma::eye(size, size);
+  gradient = gradient % position - 1;
+  arma::mat system(size + 1, size + 1, arma::fill::zeros);
+  system.submat(0, 0, size - 1, size - 1) = hessian;
+  system(nus, arma::span(size)) = point.nu;
+  system(arma::span(size), nus) = point.nu.t();
+  const arma::vec target = arma::join_cols(-gradient, arma::vec{0.0});
+  if (!arma::solve(step, system, target, arma::solve_opts::fast + arma::solve_opts::no_approx)) {
+    return 0;
+  }
+  step.shed_row(size);
+  const double decrement = arma::dot(step, hessian * step);
+  step %= position;
+  return decrement;
+}
+
+void DualBarrier::centre(Point& point, double tau) const {
+  double last = kInfinity;
+  for (int iteration = 0; iteration < 60; ++iteration) {
+    arma::vec step;
+    const double decrement = newton_step(point, tau, step);
+    if (!(decrement > 1e-14) || (decrement < 1e-3 && decrement > last / 2)) return;
+    last = decrement;
+    Point trial;
+    double length = 1;
+    for (; length > 1e-9; length /= 2) {
+      trial.eta = point.eta + length * step.head(point.eta.n_elem);
+      trial.nu = point.nu + length * step.tail(point.nu.n_elem);
+      if (!evaluate(trial)) continue;
+      const double change =
+          arma::accu(trial.eta - point.eta) / tau - (trial.log_volume - point.log_volume);
+      if (decrement < 1e-2 || change < -0.1 * length * decrement) break;
+    }
+    if (length <= 1e-9) return;
+    point = trial;
+  }
+}
+
+DualBarrier::Primal DualBarrier::scaled_to_budget(arma::mat alpha) const {
+  const arma::vec loads = sources_.t() * arma::sum(arma::square(alpha), 1) / 2;
+  alpha /= std::sqrt(loads.max());
+  const arma::vec values = arma::sum(arma::square(pairs_.t() * (basis_.t() * alpha)), 1) / 2;
+  return {std::move(alpha), loads / loads.max(), values.min()};
+}
+
+/// The barrier leaves traces of the directions that the optimum does not use; they are dropped.
+DualBarrier::Primal DualBarrier::primal_at(const Point& point) const {
+  const arma::mat root = arma::chol(arma::symmatu(point.p));
+  arma::vec weights;
+  arma::mat axes;
+  arma::eig_sym(weights, axes, arma::symmatu(root * point.g * root.t()));
+  axes.each_row() %= arma::sqrt(arma::abs(weights)).t();
+  Primal best = scaled_to_budget((basis_.each_col() / point.w) * (root.t() * arma::fliplr(axes)));
+  while (best.alpha.n_cols > 1) {
+    const Primal fewer = scaled_to_budget(best.alpha.head_cols(best.alpha.n_cols - 1));
+    if (fewer.value < best.value * (1 - 10 * kDualityGap)) break;
+    best = fewer;
+  }
+  return best;
+}
+
+Direction DualBarrier::solve() {
+  Point point;
+  const arma::vec lengths = arma::sum(arma::square(pairs_), 0).t();
+  point.nu = (1 / lengths) / arma::accu(1 / lengths);
+  point.eta.set_size(sources_.n_cols);
+  point.eta.fill(2 * arma::dot(point.nu, lengths));
+  if (!evaluate(point)) throw std::runtime_error("two hypotheses are too close to tell apart");
+
+  const auto terms = static_cast<double>(sources_.n_cols + pairs_.n_cols + basis_.n_cols);
+  Primal best;
+  double tau = arma::accu(point.eta) / terms;
+  for (int stage = 0; stage < 40; ++stage, tau /= 8) {
+    centre(point, tau);
+    const double dual = arma::accu(point.eta);
+    if (tau * terms > 1e-4 * dual) continue;
+    const Primal primal = primal_at(point);
+    if (primal.value > best.value) best = primal;
+    if (tau * terms < kDualityGap * dual) break;
+  }
+  if (!(best.value >= (1 - kWorstDualityGap) * arma::accu(point.eta))) {
+    throw std::runtime_error("the semidefinite programme did not converge");
+  }
+
+  Direction direction{Matrix(best.alpha.n_rows, best.alpha.n_cols)};
+  for (arma::uword n = 0; n < best.alpha.n_cols; ++n) {
+    const arma::rowvec moved = pairs_.col(0).t() * basis_.t() * best.alpha.col(n);
+    if (moved(0) < 0) best.alpha.col(n) *= -1;  // The sign that Theorem 1 has at K = 2.
+  }
+  std::copy(best.alpha.begin(), best.alpha.end(), direction.alpha.data());
+  for (arma::uword k = 0; k < sources_.n_cols; ++k) {
+    direction.eta.push_back(point.eta(k) / budgets_(k));
+    direction.active.push_back(best.loads(k) > 1 - 1e-5);
+  }
+  return direction;
+}
+
+}  // namespace
+
+Direction solve_many(const std::vector<Distribution>& sources, const std::vector<Pair>& pairs,
+                     const std::vector<double>& budgets) {
+  return DualBarrier(sources, pairs, budgets).solve();
+}
+
+}  // namespace hypriv::eit

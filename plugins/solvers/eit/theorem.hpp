@@ -1,0 +1,32 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "hypriv/problem.hpp"
+
+/// The Euclidean approximation of Liao, Sankar, Tan and Calmon (2016):
+///
+///     maximise  min over pairs c of |Delta_c A|^2 / 2
+///     subject to  sum_i p_ki |A_i|^2 / 2 <= eps_k  for each source k,
+///
+/// for sources without zeros. A = alpha V for any V whose rows are orthonormal and orthogonal to
+/// sqrt(w0), so only the M x rank matrix alpha is solved for.
+namespace hypriv::eit {
+
+struct Direction {
+  Matrix alpha;
+  std::vector<double> eta;   ///< The multipliers of the budgets.
+  std::vector<bool> active;  ///< Which budgets bind.
+};
+
+/// Theorem 1, for two hypotheses: a closed form or one bracketed root. O(M).
+Direction solve_binary(const Distribution& p1, const Distribution& p2, double eps1, double eps2);
+
+/// Any number of hypotheses, by the semidefinite programme's small dual. O(M K^3) for each Newton
+/// step. The budgets must be positive and each pair distinct. The columns of alpha come in
+/// decreasing order of weight.
+Direction solve_many(const std::vector<Distribution>& sources, const std::vector<Pair>& pairs,
+                     const std::vector<double>& budgets);
+
+}  // namespace hypriv::eit
