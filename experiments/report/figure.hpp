@@ -10,6 +10,9 @@ namespace hypriv::report {
 
 inline constexpr double kAbsent = std::numeric_limits<double>::quiet_NaN();
 
+/// The colour of what belongs to no series.
+inline constexpr std::size_t kNeutralColour = std::numeric_limits<std::size_t>::max();
+
 struct Scale {
   std::string label;  ///< With its unit.
   bool log = false;
@@ -28,6 +31,7 @@ struct Point {
 struct Trace {
   enum class Style {
     line,
+    dots,   ///< Points that no line joins. Their bands are bars.
     bound,  ///< A dashed black line.
     marks,  ///< Crosses, for points with no valid mechanism. An absent y is the foot of the panel.
     rings,  ///< Rings around points of a line.

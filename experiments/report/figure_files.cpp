@@ -7,7 +7,6 @@
 #include <cmath>
 
 #include "input/csv_writer.hpp"
-#include "input/output_file.hpp"
 #include "report/figure_scales.hpp"
 #include "report/gnuplot.hpp"
 #include "report/labels.hpp"
@@ -17,7 +16,7 @@ namespace {
 
 // Okabe and Ito's colours, which colour-blind readers tell apart; each series has a symbol too.
 constexpr std::array kColours{"#0072B2", "#D55E00", "#009E73", "#CC79A7",
-                              "#E69F00", "#56B4E9", "#555555"};
+                              "#E69F00", "#56B4E9", "#882255"};
 constexpr std::array kSymbols{7, 4, 9, 12, 11, 5, 6, 8};
 
 constexpr const char* kScriptOpening =
@@ -32,6 +31,11 @@ if (format eq "png") {{ set terminal pngcairo size {6},{7} font "sans,10" fontsc
 set output "{0}.".format
 set multiplot
 )";
+
+constexpr const char* kBand =
+    R"({} using 1:{}:4 with filledcurves fillcolor "{}" fillstyle transparent solid 0.16 noborder notitle)";
+constexpr const char* kBars =
+    R"({} using 1:2:{}:4 with yerrorbars linecolor "{}" pointtype 0 notitle)";
 
 /// The panel whose traces the key explains: the first that has any.
 std::size_t keyed_panel(const Figure& figure) {
@@ -157,24 +161,26 @@ class FigureWriter {
   }
 
   void plot_trace(const Trace& trace, const Scale& y, bool keyed) {
-    const bool has_values =
-        std::any_of(trace.points.begin(), trace.points.end(),
-                    [](const Point& point) { return std::isfinite(point.low); });
+    const bool has_band = std::any_of(trace.points.begin(), trace.points.end(),
+                                      [](const Point& point) { return std::isfinite(point.low); });
     for (const Point& point : trace.points) {
       add_row({point.x, point.y, point.low, point.high, kAbsent, kAbsent, kAbsent}, trace.label);
     }
     const std::string block = trace.points.empty() ? "keyentry" : end_block();
-    const char* colour = kColours.at(trace.colour % kColours.size());
-    if (has_values) {
-      bands_.push_back(
-          fmt::format("{} using 1:3:4 with filledcurves fillcolor \"{}\" fillstyle transparent "
-                      "solid 0.16 noborder notitle",
-                      block, colour));
+    const char* colour =
+        trace.colour == kNeutralColour ? "#333333" : kColours.at(trace.colour % kColours.size());
+    if (has_band) {
+      const std::string low = y.log ? fmt::format("($3 > 0 ? $3 : {:.6g})", y.low) : "3";
+      bands_.push_back(fmt::format(
+          fmt::runtime(trace.style == Trace::Style::dots || trace.points.size() == 1 ? kBars
+                                                                                     : kBand),
+          block, low, colour));
     }
     std::string columns = " using 1:2";
-    std::string style = fmt::format(
-        "linespoints linecolor \"{}\" linewidth 1.6 pointtype {} pointsize {}", colour,
-        kSymbols.at(trace.colour % kSymbols.size()), trace.points.size() > 30 ? 0.35 : 0.6);
+    std::string style = fmt::format("{} linecolor \"{}\" linewidth 1.6 pointtype {} pointsize {}",
+                                    trace.style == Trace::Style::dots ? "points" : "linespoints",
+                                    colour, kSymbols.at(trace.colour % kSymbols.size()),
+                                    trace.points.size() > 30 ? 0.35 : 0.6);
     if (trace.style == Trace::Style::bound) {
       style = "linespoints linecolor \"black\" linewidth 1.2 dashtype 2 pointtype 1 pointsize 0.4";
     } else if (trace.style == Trace::Style::rings) {
@@ -259,10 +265,11 @@ class FigureWriter {
 
 }  // namespace
 
-void write_figure_files(const Figure& figure, const std::string& folder, std::string_view formats) {
-  const FigureWriter writer(figure, formats);
-  input::write_file(folder + "/" + figure.name + ".csv", writer.data);
-  input::write_file(folder + "/" + figure.name + ".gp", writer.script);
+FigureFiles figure_files(const Figure& figure, const std::vector<std::string>& formats) {
+  std::string words;
+  for (const std::string& format : formats) words += (words.empty() ? "" : " ") + format;
+  FigureWriter writer(figure, words);
+  return {figure.name, std::move(writer.data), std::move(writer.script)};
 }
 
 }  // namespace hypriv::report

@@ -1,14 +1,19 @@
 #pragma once
 
 #include <string>
-#include <string_view>
+#include <vector>
 
 #include "report/figure.hpp"
 
 namespace hypriv::report {
 
-/// Writes NAME.csv with the figure's data, and NAME.gp, a gnuplot script that draws it in each of
-/// `formats`: words out of "svg pdf png".
-void write_figure_files(const Figure& figure, const std::string& folder, std::string_view formats);
+struct FigureFiles {
+  std::string name;
+  std::string data;    ///< NAME.csv.
+  std::string script;  ///< NAME.gp, which draws the data with gnuplot.
+};
+
+/// The script draws the figure in each of `formats`, which are out of "svg", "pdf" and "png".
+FigureFiles figure_files(const Figure& figure, const std::vector<std::string>& formats);
 
 }  // namespace hypriv::report

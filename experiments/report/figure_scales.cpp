@@ -79,7 +79,9 @@ Figure with_settled_scales(Figure figure) {
     for (const Trace& trace : panel.traces) {
       for (const Point& point : trace.points) {
         across.add(point.x);
-        for (const double value : {point.y, point.low, point.high}) up.add(value);
+        up.add(point.y);
+        up.add(point.high);
+        if (!panel.y.log || point.low > 0) up.add(point.low);
       }
     }
     for (const Tile& tile : panel.map.tiles) {

@@ -9,14 +9,32 @@
 #include <array>
 #include <cerrno>
 #include <cstdlib>
+#include <filesystem>
 #include <sstream>
 #include <stdexcept>
 #include <system_error>
 
+#include "input/output_file.hpp"
 #include "input/text.hpp"
 
 namespace hypriv::report {
 namespace {
+
+class ScratchFolder {
+ public:
+  ScratchFolder() : path((std::filesystem::temp_directory_path() / "hypriv-plot-XXXXXX").string()) {
+    if (mkdtemp(path.data()) == nullptr)
+      throw std::system_error(errno, std::generic_category(), path);
+  }
+  ScratchFolder(const ScratchFolder&) = delete;
+  ScratchFolder& operator=(const ScratchFolder&) = delete;
+  ~ScratchFolder() {
+    std::error_code ignored;
+    std::filesystem::remove_all(path, ignored);
+  }
+
+  std::string path;
+};
 
 /// Relative entries of PATH are passed over: they would start at the folder of the figures.
 std::string gnuplot_path() {
@@ -96,13 +114,21 @@ std::string gnuplot_string(std::string_view text) {
 
 bool gnuplot_installed() { return !gnuplot_path().empty(); }
 
-std::string draw_figure(const std::string& folder, const std::string& name,
-                        const std::string& format) {
-  run_gnuplot(folder, name + ".gp");
-  const std::string path = fmt::format("{}/{}.{}", folder, name, format);
-  const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  if (descriptor < 0) throw std::system_error(errno, std::generic_category(), path);
-  return read_and_close(descriptor);
+std::vector<std::string> draw(const FigureFiles& files, const std::vector<std::string>& formats) {
+  const ScratchFolder folder;
+  const std::string stem = fmt::format("{}/{}.", folder.path, files.name);
+  input::write_file(stem + "csv", files.data);
+  input::write_file(stem + "gp", files.script);
+  run_gnuplot(folder.path, files.name + ".gp");
+  std::vector<std::string> drawings;
+  for (const std::string& format : formats) {
+    const int descriptor = open((stem + format).c_str(), O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0) {
+      throw std::runtime_error(fmt::format("gnuplot did not draw {}.{}", files.name, format));
+    }
+    drawings.push_back(read_and_close(descriptor));
+  }
+  return drawings;
 }
 
 }  // namespace hypriv::report

@@ -2,6 +2,9 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
+
+#include "report/figure_files.hpp"
 
 namespace hypriv::report {
 
@@ -12,9 +15,8 @@ std::string gnuplot_string(std::string_view text);
 /// Whether PATH holds gnuplot.
 bool gnuplot_installed();
 
-/// Runs the script NAME.gp in its folder, and returns the bytes of the file NAME.FORMAT that it
-/// made. Throws std::runtime_error with gnuplot's message where it fails.
-std::string draw_figure(const std::string& folder, const std::string& name,
-                        const std::string& format);
+/// Runs the script in a folder of its own, and returns the bytes of its drawing in each of
+/// `formats`. Throws std::runtime_error with gnuplot's message where it fails.
+std::vector<std::string> draw(const FigureFiles& files, const std::vector<std::string>& formats);
 
 }  // namespace hypriv::report

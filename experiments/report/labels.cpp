@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "input/text.hpp"
 
@@ -57,6 +58,14 @@ std::string slug(std::string_view text) {
   return name;
 }
 
+std::string listed(const std::vector<std::string>& items) {
+  std::string text;
+  for (std::size_t n = 0; n < items.size(); ++n) {
+    text += (n == 0 ? "" : n + 1 == items.size() ? " and " : ", ") + items[n];
+  }
+  return text;
+}
+
 std::string with_commas(std::size_t count) {
   if (count < 1000) return std::to_string(count);
   return fmt::format("{},{:03}", with_commas(count / 1000), count % 1000);
@@ -67,6 +76,8 @@ std::string counted(std::size_t count, std::string_view noun) {
 }
 
 std::string percent(double share) {
+  if (std::isnan(share)) return "–";
+  if (share > 0 && share < 0.0005) return "<0.1%";
   if (share >= 1 - 1e-5 && share < 1.0005) return "100%";
   if (share > 0.9995 && share < 1) return ">99.9%";
   return fmt::format("{:.1f}%", 100 * share);

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace hypriv::report {
 
@@ -14,10 +15,12 @@ std::string shortened(std::string_view text, std::size_t width);
 std::string wrapped(std::string_view text, std::size_t width, std::size_t lines);
 /// Lower-case letters, digits and dashes, for the name of a file.
 std::string slug(std::string_view text);
+/// "a", "a and b", "a, b and c".
+std::string listed(const std::vector<std::string>& items);
 /// "1 task", "12,345 tasks".
 std::string counted(std::size_t count, std::string_view noun);
 std::string with_commas(std::size_t count);
-/// "77.6%". Only a share of 1, up to rounding, reads "100%".
+/// "77.6%". Only a share of 1, up to rounding, reads "100%". An absent one is a dash.
 std::string percent(double share);
 
 }  // namespace hypriv::report

@@ -10,6 +10,8 @@
 namespace hypriv::report {
 namespace {
 
+constexpr std::size_t kMostRows = 200;
+
 constexpr const char* kHead = R"(<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -89,7 +91,7 @@ const char* column_class(const Table& table, std::size_t column) {
   bool numeric = true;
   std::size_t longest = 0;
   for (const auto& row : table.rows) {
-    numeric = numeric && row[column].find_first_not_of("0123456789.,%e+->") == std::string::npos;
+    numeric = numeric && row[column].find_first_not_of("0123456789.,%e+-<>–") == std::string::npos;
     longest = std::max(longest, row[column].size());
   }
   return numeric ? " class=\"number\"" : longest <= 20 ? " class=\"word\"" : " class=\"long\"";
@@ -139,12 +141,24 @@ void Page::table(const Table& table) {
     }
     html_ += "</tr>\n";
   }
-  for (const auto& row : table.rows) {
+  const std::size_t shown = std::min(table.rows.size(), kMostRows);
+  for (std::size_t row = 0; row < shown; ++row) {
     html_ += "<tr>";
-    for (std::size_t n = 0; n < classes.size(); ++n) element("td", row[n], classes[n]);
+    for (std::size_t n = 0; n < classes.size(); ++n) element("td", table.rows[row][n], classes[n]);
     html_ += "</tr>\n";
   }
   html_ += "</table></div>\n";
+  if (shown < table.rows.size()) {
+    paragraph(fmt::format("These are the first {} of {} rows.", shown, table.rows.size()));
+  }
+}
+
+void Page::folded(std::string_view summary, const Table& content) {
+  end_figures();
+  html_ += "<details>";
+  element("summary", summary);
+  table(content);
+  html_ += "</details>\n";
 }
 
 void Page::folded(std::string_view summary, std::string_view text) {

@@ -22,9 +22,11 @@ class Page {
   /// A paragraph that stands out, for what is missing.
   void notice(std::string_view text);
   void list(const std::vector<std::string>& items);
+  /// Of a long table, it shows the first rows and says so.
   void table(const Table& table);
   /// Preformatted text that opens on a click.
   void folded(std::string_view summary, std::string_view text);
+  void folded(std::string_view summary, const Table& content);
   /// A figure with links to its files, which start with `stem`. `svg` is gnuplot's output; where it
   /// is empty, the title stands in its place.
   void figure(std::string_view title, std::string_view svg, const std::string& stem,

@@ -18,6 +18,7 @@ class Sample {
   void add(double value);
 
   std::uint64_t count() const { return count_; }
+  double sum() const { return sum_; }
   // These are absent where there is no number.
   double least() const { return least_; }
   double most() const { return most_; }

@@ -3,10 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cerrno>
 #include <cmath>
-#include <cstdlib>
-#include <filesystem>
 #include <numeric>
 
 #include "hypriv/error.hpp"
@@ -31,22 +28,6 @@ std::string plot_format(const std::string& file) {
   throw InputError(fmt::format(
       "the plot file is {}; expected a name that ends in .svg, .pdf or .png", input::shown(file)));
 }
-
-class ScratchFolder {
- public:
-  ScratchFolder() : path((std::filesystem::temp_directory_path() / "hypriv-plot-XXXXXX").string()) {
-    if (mkdtemp(path.data()) == nullptr)
-      throw std::system_error(errno, std::generic_category(), path);
-  }
-  ScratchFolder(const ScratchFolder&) = delete;
-  ScratchFolder& operator=(const ScratchFolder&) = delete;
-  ~ScratchFolder() {
-    std::error_code ignored;
-    std::filesystem::remove_all(path, ignored);
-  }
-
-  std::string path;
-};
 
 /// Indices by rising first / second, in at most `most` bins of neighbours.
 class RatioOrder {
@@ -176,11 +157,9 @@ Figure solution_figure(const Problem& problem, const Solution& solution) {
 }
 
 void plot_solution(const Problem& problem, const Solution& solution, const std::string& file) {
-  const std::string format = plot_format(file);
-  const Figure figure = solution_figure(problem, solution);
-  const ScratchFolder folder;
-  write_figure_files(figure, folder.path, format);
-  input::write_file(file, draw_figure(folder.path, figure.name, format));
+  const std::vector<std::string> formats{plot_format(file)};
+  const FigureFiles files = figure_files(solution_figure(problem, solution), formats);
+  input::write_file(file, draw(files, formats).front());
 }
 
 }  // namespace hypriv::report

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "report/chart.hpp"
+
+namespace hypriv::report {
+
+/// A heat map of a column over two numeric ones. A tile shows the mean of its rows.
+struct MapOutline {
+  std::string x;
+  std::string y;
+  std::string value;
+  Names categories;  ///< Where given, a tile shows the commonest `category` of its rows.
+  std::function<std::optional<std::size_t>(const store::Row&)> category;
+  /// Only the best entry of each problem counts, whichever solver that is.
+  bool best_only = false;
+};
+
+std::unique_ptr<Chart> map_chart(store::Results& results, ChartOutline outline, MapOutline map);
+
+}  // namespace hypriv::report

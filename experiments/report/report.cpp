@@ -1,0 +1,117 @@
+#include "report/report.hpp"
+
+#include <fmt/core.h>
+#include <sys/stat.h>
+
+#include "input/output_file.hpp"
+#include "report/failures.hpp"
+#include "report/findings.hpp"
+#include "report/gallery.hpp"
+#include "report/labels.hpp"
+#include "report/own_charts.hpp"
+#include "report/standard_charts.hpp"
+
+namespace hypriv::report {
+namespace {
+
+constexpr std::size_t kMostConfigBytes = 100'000;
+
+/// The folder itself, or that of a file.
+std::string folder_at(std::string path) {
+  struct stat status {};
+  if (stat(path.c_str(), &status) == 0 && !S_ISDIR(status.st_mode)) {
+    const std::size_t slash = path.rfind('/');
+    return slash == std::string::npos ? "." : path.substr(0, slash);
+  }
+  while (path.ends_with('/')) path.pop_back();
+  return path;
+}
+
+Charts all_charts(store::Results& results, const ReportOptions& options) {
+  input::Config config = input::parse_config(results.manifest().config, "the campaign's config");
+  for (const input::ConfigSection& section : options.figures.sections) {
+    for (const auto& [key, value, place] : section.entries)
+      config.set(section.name, key, value, place);
+  }
+  const std::vector<OwnChart> own = own_charts(config, results.manifest());
+  Charts charts;
+  for (OwnChart each : own) {
+    each.outline.most_facets = options.facets;
+    charts.push_back(curve_chart(results, std::move(each.outline), std::move(each.curves)));
+  }
+  for (auto& chart : standard_charts(results, options.facets)) charts.push_back(std::move(chart));
+  return charts;
+}
+
+/// "240 tasks: 2 solvers on 120 problems. The sweep is over ...".
+std::string scope(store::Results& results) {
+  const store::Manifest& manifest = results.manifest();
+  Names axes;
+  for (const std::string& axis : swept_axes_but(manifest, {column::kSolver})) {
+    axes.push_back(
+        fmt::format("{} ({})", axis, counted(Partition(results, {axis}).size(), "value")));
+  }
+  if (manifest.most_sets > 1) axes.push_back(counted(manifest.most_sets, "source set"));
+  return fmt::format("{}: {} on {}.{}", counted(manifest.tasks, "task"),
+                     counted(manifest.solvers, "solver"),
+                     counted(manifest.tasks / manifest.solvers, "problem"),
+                     axes.empty() ? "" : fmt::format(" The sweep is over {}.", listed(axes)));
+}
+
+void write_provenance(const store::Results& results, Page& page) {
+  page.section("Provenance");
+  Table facts;
+  for (const auto& [key, value] : results.provenance()) {
+    facts.rows.push_back({shortened(key, 200), shortened(value, 200)});
+  }
+  page.table(facts);
+  Table runs{{"started", "host", "version", "shard", "rank", "threads", "job"}};
+  for (const store::Run& run : results.runs()) {
+    runs.rows.push_back({run.started, run.host, run.version, run.shard, std::to_string(run.rank),
+                         std::to_string(run.threads), run.job});
+  }
+  page.folded(counted(runs.rows.size(), "run"), runs);
+  const std::string& config = results.manifest().config;
+  page.folded("The resolved config", config.size() <= kMostConfigBytes
+                                         ? config
+                                         : config.substr(0, config.rfind('\n', kMostConfigBytes)) +
+                                               "\n; It is cut here. The store holds all of it.");
+}
+
+}  // namespace
+
+std::string write_report(const std::string& path, const ReportOptions& options) {
+  store::Results results(path);
+  const store::Manifest& manifest = results.manifest();
+  const Charts charts = all_charts(results, options);
+  const std::string folder = folder_at(path);
+  input::OutputFile file(folder + "/report.html");
+
+  Findings findings(results);
+  Failures failures(results);
+  const store::TaskRanges missing = for_each_contest(results, [&](const Contest& contest) {
+    findings.add(contest);
+    failures.add(contest);
+    for (const auto& chart : charts) chart->add(contest);
+  });
+
+  Page page(manifest.name);
+  page.paragraph(scope(results));
+  if (!missing.empty()) {
+    page.notice(store::missing_notice(missing, manifest.tasks) + ". All below is of the rest.");
+  }
+  if (failures.count() > 0) {
+    page.notice(counted(failures.count(), "task") + " failed or ran out of time; see Failures.");
+  }
+  findings.write(page);
+  page.section("Figures");
+  Gallery gallery(folder, page);
+  for (const auto& chart : charts) gallery.add(*chart);
+  failures.write(page);
+  write_provenance(results, page);
+  file.write(page.finish());
+  file.commit();
+  return folder + "/report.html";
+}
+
+}  // namespace hypriv::report

@@ -1,0 +1,212 @@
+#include "report/standard_charts.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "report/curve_chart.hpp"
+#include "report/labels.hpp"
+#include "report/map_chart.hpp"
+
+namespace hypriv::report {
+namespace {
+
+using namespace column;
+
+/// Which of a grid's two budgets a row uses up: the index of "first", "second", "both" or
+/// "neither".
+class ActiveConstraint {
+ public:
+  explicit ActiveConstraint(const store::Results& results)
+      : stated_(results.find_column(kActive)),
+        largest_budget_(results, kBudget),
+        epsilon1_(results, kFirstEpsilon),
+        epsilon2_(results, kSecondEpsilon),
+        leakage1_(results, "leakage1"),
+        leakage2_(results, "leakage2") {}
+
+  static Names categories() { return {"first", "second", "both", "neither"}; }
+
+  std::optional<std::size_t> operator()(const store::Row& row) const {
+    // eit names those of its quadratic model, even where that gives no mechanism.
+    const std::string stated = stated_ ? row.text(*stated_) : "";
+    const auto named = std::find(names_.begin(), names_.end(), stated);
+    if (named != names_.end()) return named - names_.begin();
+    if (std::isnan(leakage1_(row))) return std::nullopt;
+    const double scale = largest_budget_(row) / std::max(epsilon1_(row), epsilon2_(row));
+    const bool first = !(leakage1_(row) < kUsedUp * scale * epsilon1_(row));
+    const bool second = !(leakage2_(row) < kUsedUp * scale * epsilon2_(row));
+    return first && second ? 2 : first ? 0 : second ? 1 : 3;
+  }
+
+ private:
+  static constexpr double kUsedUp = 0.999;
+
+  Names names_ = categories();
+  std::optional<std::size_t> stated_;
+  Quantity largest_budget_;
+  Quantity epsilon1_;
+  Quantity epsilon2_;
+  Quantity leakage1_;
+  Quantity leakage2_;
+};
+
+class ChartChooser {
+ public:
+  ChartChooser(store::Results& results, std::size_t most_facets)
+      : results_(results),
+        manifest_(results.manifest()),
+        most_facets_(most_facets),
+        budget_(swept_budget(manifest_)),
+        rivals_(manifest_.solvers > 1) {}
+
+  Charts choose() {
+    if (!budget_.empty()) add_comparison();
+    if (!budget_.empty() && rivals_) add_share();
+    if (store::fact(manifest_.identity, "sources.generator") == "bernoulli-grid") add_pair_maps();
+    if (varies_alone(kAlphabetSize)) add_scaling(kAlphabetSize, "alphabet size");
+    if (varies_alone(kHypotheses)) add_scaling(kHypotheses, "number of hypotheses");
+    if (varies_alone(kFirstEpsilon) && varies_alone(kSecondEpsilon)) add_active_constraint();
+    if (charts_.empty()) add_overview();
+    if (results_.find_column(kSamples)) add_sample_sizes();
+    return std::move(charts_);
+  }
+
+ private:
+  /// Whether an axis changes while the others stay, as the size of explicit sources does not.
+  bool varies_alone(const std::string& axis) {
+    const Names all = swept_axes(manifest_);
+    return contains(all, axis) && Partition(results_, all).size() >
+                                      Partition(results_, swept_axes_but(manifest_, {axis})).size();
+  }
+
+  /// Every swept axis that the chart does not show gets facets, so only source sets are pooled.
+  ChartOutline outline(std::string name, std::string title, std::string caption,
+                       const Names& shown) const {
+    return {.name = std::move(name),
+            .title = std::move(title),
+            .caption = std::move(caption),
+            .facets = swept_axes_but(manifest_, shown),
+            .most_facets = most_facets_,
+            .most_budgets = 3};
+  }
+
+  void add_curves(std::string name, std::string title, std::string caption, CurveOutline curves) {
+    if (curves.along.empty()) curves.along = curves.x;
+    if (curves.along != kSolver) curves.series = {kSolver};
+    ChartOutline chart =
+        outline(std::move(name), std::move(title), std::move(caption), {curves.along, kSolver});
+    charts_.push_back(curve_chart(results_, std::move(chart), std::move(curves)));
+  }
+
+  static CurvePanel utility_panel() {
+    return {.y = kUtility, .reference = kUpperBound, .reference_label = "proven bound"};
+  }
+
+  std::string matched() const {
+    return std::string(store::fact(manifest_.identity, "budget.match"));
+  }
+
+  void add_comparison() {
+    if (budget_ != kEpsilon) {
+      add_curves("utility", "Utility against budget",
+                 "No mechanism within budget lies above the dashed bound.",
+                 {.x = budget_, .panels = {utility_panel()}});
+      return;
+    }
+    CurveOutline curves{.x = kLeakage, .along = budget_, .panels = {utility_panel()}};
+    std::string caption =
+        "Leakage is what the mechanism really leaks, on the source where that is most. No "
+        "mechanism lies above the dashed bound, where one is proven.";
+    if (!matched().empty() && rivals_) {
+      curves.panels.push_back({.y = kShare});
+      caption += " The lower panel is the ratio of the utilities at equal leakage.";
+    }
+    add_curves("utility", "Utility against leakage", caption, std::move(curves));
+  }
+
+  void add_share() {
+    const std::string caption =
+        matched().empty()
+            ? "Each solver's utility over the best at the same budget. Only a mechanism that is "
+              "over budget can pass 1."
+            : fmt::format("The budget is the one given to {}; the others get what it leaked.",
+                          matched());
+    add_curves("share", "Share of the optimum against budget", caption,
+               {.x = budget_, .panels = {{.y = kShare}}});
+  }
+
+  void add_pair_maps() {
+    charts_.push_back(
+        map_chart(results_,
+                  outline("pairs-utility", "Utility over pairs of Bernoulli sources",
+                          "The best utility that any solver reached within budget.", {kSolver}),
+                  {.x = kFirstSource, .y = kSecondSource, .value = kUtility, .best_only = true}));
+    if (!rivals_) return;
+    charts_.push_back(map_chart(
+        results_,
+        outline("pairs-share", "Share of the optimum over pairs of Bernoulli sources",
+                "A solver that is best on every pair has no map. Grey tiles have no value.", {}),
+        {.x = kFirstSource, .y = kSecondSource, .value = kShare}));
+  }
+
+  void add_scaling(const std::string& axis, const std::string& words) {
+    CurveOutline curves{.x = axis, .panels = {utility_panel()}};
+    if (rivals_) curves.panels.push_back({.y = kShare});
+    curves.panels.push_back({.y = kSeconds, .log = true});
+    add_curves(slug(axis), "Utility and time against " + words,
+               "Time is that of one task's solver, on one thread.", std::move(curves));
+  }
+
+  void add_active_constraint() {
+    if (manifest_.axis("epsilon3") != nullptr || !matched().empty()) return;
+    charts_.push_back(map_chart(
+        results_,
+        outline("active", "The active constraint",
+                "Which source's budget the mechanism uses up, to 0.1%. For eit, it is the "
+                "constraint that is active in the quadratic model.",
+                {kFirstEpsilon, kSecondEpsilon}),
+        {.x = kFirstEpsilon,
+         .y = kSecondEpsilon,
+         .value = kActive,
+         .categories = ActiveConstraint::categories(),
+         .category = ActiveConstraint(results_)}));
+  }
+
+  /// The axis to plot against where no budget or size is swept.
+  std::string leading_axis() const {
+    const Names axes = swept_axes_but(manifest_, {kSolver, kPrivacyMetric, kUtilityMetric});
+    return axes.empty() ? kSolver : axes.front();
+  }
+
+  void add_overview() {
+    add_curves("utility", "Utility by " + leading_axis(), "",
+               {.x = leading_axis(), .panels = {utility_panel()}});
+  }
+
+  void add_sample_sizes() {
+    const bool sized = budget_.empty() && varies_alone(kAlphabetSize);
+    add_curves("samples", "Sample sizes",
+               "The fewest samples at which the best test has the campaign's level and power.",
+               {.x = !budget_.empty() ? budget_
+                     : sized          ? kAlphabetSize
+                                      : leading_axis(),
+                .panels = {{kSamples, true, kPlainSamples, "without privacy"}}});
+  }
+
+  store::Results& results_;
+  const store::Manifest& manifest_;
+  std::size_t most_facets_;
+  std::string budget_;
+  bool rivals_;
+  Charts charts_;
+};
+
+}  // namespace
+
+Charts standard_charts(store::Results& results, std::size_t most_facets) {
+  return ChartChooser(results, most_facets).choose();
+}
+
+}  // namespace hypriv::report
