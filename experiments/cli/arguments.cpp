@@ -8,6 +8,7 @@
 
 #include "cli/command.hpp"
 #include "input/numbers.hpp"
+#include "input/output_file.hpp"
 #include "input/text.hpp"
 
 namespace hypriv::cli {
@@ -115,6 +116,18 @@ std::vector<std::string> Arguments::texts(std::string_view name) const {
     if (key == name) values.push_back(value);
   }
   return values;
+}
+
+void Arguments::check_kept_apart(const std::vector<std::string>& written,
+                                 const std::vector<std::string>& read) const {
+  for (const std::string& target : written) {
+    for (const std::string& source : read) {
+      if (!has(target) || !has(source) || !input::would_replace(text(target), text(source)))
+        continue;
+      throw InputError(fmt::format("--{}: {} is also the input; expected another file", target,
+                                   input::shown(text(target))));
+    }
+  }
 }
 
 double Arguments::number(std::string_view name, double minimum, double maximum) const {

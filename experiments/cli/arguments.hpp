@@ -36,6 +36,10 @@ class Arguments {
     return at_place("--" + std::string(name), [&] { return parse(text(name)); });
   }
 
+  /// Refuses a file to be written that is also one to be read, and would be lost.
+  void check_kept_apart(const std::vector<std::string>& written,
+                        const std::vector<std::string>& read) const;
+
   /// The names and values as typed, for options whose order matters.
   const std::vector<std::pair<std::string, std::string>>& in_order() const { return given_; }
 

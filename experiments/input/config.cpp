@@ -78,6 +78,9 @@ std::string value_as_ini(const Value& value, int depth) {
 
 std::vector<Setting> json_settings(std::string_view text, const std::string& name) {
   const JsonOutline outline = parse_json_outline(text, name);
+  if (outline.tree.get_if<Value::Object>() == nullptr) {
+    throw InputError(name + ": found a list; expected an object with a member for each section");
+  }
   auto line = outline.key_lines.begin();
   std::vector<Setting> settings;
   for (const auto& [section, members] : outline.tree.object()) {
@@ -94,17 +97,6 @@ std::vector<Setting> json_settings(std::string_view text, const std::string& nam
     }
   }
   return settings;
-}
-
-bool is_json(std::string_view text) {
-  // Comments may come first.
-  for (text = trim(text); text.starts_with("//") || text.starts_with("/*"); text = trim(text)) {
-    const std::string_view close = text[1] == '/' ? "\n" : "*/";
-    const std::size_t end = text.find(close, 2);
-    if (end == std::string_view::npos) return false;
-    text.remove_prefix(end + close.size());
-  }
-  return text.starts_with('{');
 }
 
 }  // namespace
@@ -153,7 +145,7 @@ void Config::assign(std::string_view assignment) {
 }
 
 Config parse_config(std::string_view text, const std::string& name) {
-  const auto settings = is_json(text) ? json_settings(text, name) : ini_settings(text, name);
+  const auto settings = starts_as_json(text) ? json_settings(text, name) : ini_settings(text, name);
   if (settings.empty() || settings.size() > kMaxConfigKeys) {
     throw InputError(fmt::format("{}: found {} settings; expected from 1 to {}", name,
                                  settings.size(), kMaxConfigKeys));

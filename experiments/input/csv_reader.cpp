@@ -114,6 +114,28 @@ std::vector<CsvReader::Cells> CsvReader::preview() const {
   return rows;
 }
 
+std::size_t CsvReader::margin() const {
+  const std::vector<Cells> rows = preview();
+  std::size_t margin = extent(rows.back()) - 1;
+  for (const Cells row : rows) {
+    if (extent(row) < 2) continue;  // A title.
+    while (extent(row.first(std::min(margin, row.size()))) > 0) --margin;
+  }
+  return margin;
+}
+
+void CsvReader::refuse_width(std::size_t margin, std::size_t width) const {
+  const Cells row = cells();
+  if (row.size() >= width && extent(row) <= width) {
+    refuse(fmt::format("found {} to the left of the table; expected an empty cell",
+                       shown(row[extent(row.first(margin)) - 1])));
+  }
+  const bool split = extent(row) > width && delimiter_ == ',';
+  refuse(fmt::format("the row has {} cell{}; expected {}, as in the rest of the table{}",
+                     extent(row), extent(row) == 1 ? "" : "s", width,
+                     split ? " (a comma inside a number or a name needs quotes)" : ""));
+}
+
 void CsvReader::skip_title(std::size_t rows) {
   if (rows == 0) return;
   note(fmt::format("{}: the table starts here; passed over {} row{} above it, from {}",

@@ -30,12 +30,21 @@ class CsvReader {
   std::vector<Cells> preview() const;
   /// The extent that most of the first rows have.
   std::size_t usual_width() const { return usual_width_; }
+  /// The number of empty columns to the left of the table.
+  std::size_t margin() const;
   /// Passes over the rows above a header, with a note.
   void skip_title(std::size_t rows);
 
   char delimiter() const { return delimiter_; }
   const std::string& name() const { return stream_.name(); }
   std::string place(std::size_t line) const;
+  /// Refuses the current row unless it has `width` cells, of which the first `margin` are empty.
+  void check_width(std::size_t margin, std::size_t width) const {
+    const Cells row = cells();
+    if (row.size() < width || extent(row) > width || extent(row.first(margin)) > 0) {
+      refuse_width(margin, width);
+    }
+  }
   /// Throws an InputError at the current row.
   [[noreturn]] void refuse(std::string_view reason) const;
 
@@ -43,6 +52,7 @@ class CsvReader {
   bool next_block();
   void parse(std::string_view block);
   void check_open_row() const;
+  [[noreturn]] void refuse_width(std::size_t margin, std::size_t width) const;
 
   TextStream& stream_;
   std::unique_ptr<CsvParser> parser_;

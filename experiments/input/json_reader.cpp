@@ -171,6 +171,16 @@ Value parse_json(std::string_view text, const std::string& name) {
   return build_tree({text, nullptr, name}, false).tree;
 }
 
+bool starts_as_json(std::string_view text) {
+  for (text = trim(text); text.starts_with("//") || text.starts_with("/*"); text = trim(text)) {
+    const std::string_view close = text[1] == '/' ? "\n" : "*/";
+    const std::size_t end = text.find(close, 2);
+    if (end == std::string_view::npos) return false;
+    text.remove_prefix(end + close.size());
+  }
+  return text.starts_with('{') || (text.starts_with('[') && trim(text.substr(1)).starts_with('['));
+}
+
 JsonOutline parse_json_outline(std::string_view text, const std::string& name) {
   return build_tree({text, nullptr, name}, true);
 }

@@ -16,6 +16,9 @@ Value read_json(TextStream& stream);
 /// The same for UTF-8 text in memory. `name` stands for the file in messages.
 Value parse_json(std::string_view text, const std::string& name);
 
+/// Whether the text opens an object or a list of lists, after any comments.
+bool starts_as_json(std::string_view text);
+
 /// JSON as it was typed: each number is kept as text.
 struct JsonOutline {
   Value tree;

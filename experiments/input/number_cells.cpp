@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "hypriv/error.hpp"
 #include "input/text.hpp"
 
@@ -63,6 +65,13 @@ std::vector<double> NumberCells::finish() {
   }
   if (decimal_ == ',') {
     for (const auto& [position, value] : with_comma_) values_[position] = value;
+  }
+  return std::move(values_);
+}
+
+std::vector<double> NumberCells::finish_probabilities() {
+  for (const auto& [position, value] : with_comma_) {
+    values_[position] = std::min(values_[position], value);
   }
   return std::move(values_);
 }

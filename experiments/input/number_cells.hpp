@@ -22,6 +22,8 @@ class NumberCells {
   Precision add(std::string_view cell, std::string_view column);
   /// The values, in the order in which they were added.
   std::vector<double> finish();
+  /// The same where no value can be a thousand, so that "1.000" and "1,000" are both 1.
+  std::vector<double> finish_probabilities();
 
  private:
   struct Witness {

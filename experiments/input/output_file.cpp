@@ -148,6 +148,15 @@ void OutputFile::commit() {
   }
 }
 
+bool would_replace(const std::string& written, const std::string& read) {
+  struct stat target {};
+  struct stat source {};
+  if (written == "-" || stat(written.c_str(), &target) != 0) return false;
+  if ((read == "-" ? fstat(STDIN_FILENO, &source) : stat(read.c_str(), &source)) != 0) return false;
+  return S_ISREG(target.st_mode) && target.st_dev == source.st_dev &&
+         target.st_ino == source.st_ino;
+}
+
 void write_file(const std::string& path, std::string_view text) {
   OutputFile file(path);
   file.write(text);

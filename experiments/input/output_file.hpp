@@ -34,6 +34,9 @@ class OutputFile {
   std::string pending_;
 };
 
+/// Whether writing to one path would replace the file that the other is read from.
+bool would_replace(const std::string& written, const std::string& read);
+
 /// Writes a whole file in that way.
 void write_file(const std::string& path, std::string_view text);
 

@@ -21,8 +21,10 @@ Units parse_units(std::string_view text) {
 
 std::string_view to_string(Units units) { return units == Units::nats ? "nats" : "bits"; }
 
+double unit_size(Units units) { return units == Units::nats ? 1 : std::numbers::ln2; }
+
 double unit_size(const Plugin& metric, Units units) {
-  return unit_name(metric, units) == "bits" ? std::numbers::ln2 : 1;
+  return metric.description().unit == Unit::nats ? unit_size(units) : 1;
 }
 
 std::string_view unit_name(const Plugin& metric, Units units) {
@@ -63,6 +65,19 @@ Distribution parse_source(std::string_view text, double smoothing) {
   if (rounded) note(fmt::format("{} sums to {:.10g}; normalised to 1", shown(text), sum.value()));
   if (!rounded && smoothing == 0) return Distribution(std::move(values));
   return Distribution::from_weights(std::move(values), smoothing);
+}
+
+Problem problem_on(SourceSet set) {
+  return {.sources = std::move(set.sources),
+          .symbols = std::move(set.symbols),
+          .hypotheses = std::move(set.hypotheses)};
+}
+
+void check_mechanism_size(std::size_t rows, std::size_t columns) {
+  if (rows <= kMaxAlphabetSize && rows * columns <= kMaxMechanismEntries) return;
+  throw InputError(fmt::format(
+      "the mechanism has {} rows of {} entries; the limits are {} rows and {} entries in all", rows,
+      columns, kMaxAlphabetSize, kMaxMechanismEntries));
 }
 
 std::vector<double> parse_budgets(std::string_view text) {

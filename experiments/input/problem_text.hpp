@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "hypriv/problem.hpp"
+#include "hypriv/source_generator.hpp"
 
 namespace hypriv::input {
 
@@ -15,6 +16,8 @@ enum class Units { nats, bits };
 
 Units parse_units(std::string_view text);
 std::string_view to_string(Units units);
+/// In nats: 1 or log 2.
+double unit_size(Units units);
 /// What a typed figure of this metric is multiplied by, and a figure to be shown is divided by:
 /// log 2 for a metric in nats under `bits`, and otherwise 1.
 double unit_size(const Plugin& metric, Units units);
@@ -27,6 +30,12 @@ std::size_t parse_outputs(std::string_view text);
 /// "0.95,0.05". Probabilities that sum to 1 within the rounding of their digits are normalised,
 /// with a note. `smoothing` is added to each before that.
 Distribution parse_source(std::string_view text, double smoothing = 0);
+
+/// A problem with these sources and their labels, and as yet no metrics.
+Problem problem_on(SourceSet set);
+
+/// Refuses a mechanism with more symbols or more entries than the limits allow.
+void check_mechanism_size(std::size_t rows, std::size_t columns);
 
 /// "E[,E...]": budgets, none of them negative.
 std::vector<double> parse_budgets(std::string_view text);

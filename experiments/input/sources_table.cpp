@@ -25,16 +25,8 @@ struct TableBody {
 };
 
 void check_row_shape(const CsvReader& reader, const TableHeader& header) {
-  const CsvReader::Cells cells = reader.cells();
-  const std::size_t width = header.symbol_column + 1 + header.hypotheses.size();
-  if (extent(cells) > width || cells.size() < width) {
-    const bool split = extent(cells) > width && reader.delimiter() == ',';
-    reader.refuse(
-        fmt::format("the row that starts with {} has {} cell{}; expected {}, as in the header{}",
-                    shown(cells[0]), extent(cells), extent(cells) == 1 ? "" : "s", width,
-                    split ? " (a comma inside a number or a name needs quotes)" : ""));
-  }
-  if (cells[header.symbol_column].empty()) {
+  reader.check_width(0, header.symbol_column + 1 + header.hypotheses.size());
+  if (reader.cells()[header.symbol_column].empty()) {
     reader.refuse("the symbol is empty; expected a name (a totals row must be removed)");
   }
 }

@@ -19,17 +19,6 @@ bool is_numeric(std::string_view cell) { return read_numeral(cell).is_number(); 
 
 bool is_blank(std::string_view cell) { return cell.empty(); }
 
-/// The empty columns to the left of the whole table, which the last rows show.
-std::size_t margin_of(const std::vector<Cells>& rows) {
-  std::size_t margin = extent(rows.back()) - 1;
-  for (const Cells row : rows) {
-    if (extent(row) < 2) continue;
-    margin = std::min<std::size_t>(
-        margin, std::find_if_not(row.begin(), row.end(), is_blank) - row.begin());
-  }
-  return margin;
-}
-
 /// R's write.table gives the row names no heading, not even an empty one.
 bool is_short_header(Cells row, Cells below, std::size_t width) {
   return row.size() == width - 1 && width > 2 && extent(row) == row.size() &&
@@ -97,7 +86,7 @@ bool are_usual_number_headings(Cells headings) {
 
 TableHeader read_table_header(CsvReader& reader) {
   const std::vector<Cells> rows = reader.preview();
-  const std::size_t margin = margin_of(rows);
+  const std::size_t margin = reader.margin();
   const std::size_t position = header_position(rows, margin, reader.usual_width());
   const Cells row = rows[position].first(extent(rows[position]));
   const Cells below = position + 1 < rows.size() ? rows[position + 1] : Cells();

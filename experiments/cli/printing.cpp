@@ -1,0 +1,75 @@
+#include "cli/printing.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdio>
+
+#include "input/text.hpp"
+
+namespace hypriv::cli {
+namespace {
+
+std::size_t characters_in(std::string_view text) {
+  return std::count_if(text.begin(), text.end(), [](char byte) { return (byte & 0xc0) != 0x80; });
+}
+
+}  // namespace
+
+Option format_option() {
+  return {"format", "FORMAT", "the form of the result", "text", {"text", "json"}};
+}
+
+bool wants_json(const Arguments& arguments) { return arguments.text("format") == "json"; }
+
+Option units_option() {
+  return {"units", "UNITS", "the unit of information", "nats", {"nats", "bits"}};
+}
+
+input::Units units_of(const Arguments& arguments) {
+  return input::parse_units(arguments.text("units"));
+}
+
+void print_piece(std::string_view text) { std::fwrite(text.data(), 1, text.size(), stdout); }
+
+void print_json(const Value& value) {
+  input::JsonWriter(print_piece).value(value);
+  print_piece("\n");
+}
+
+void print_table(const std::vector<TextRow>& rows, std::size_t indent) {
+  std::vector<std::size_t> widths;
+  for (const TextRow& row : rows) {
+    widths.resize(std::max(widths.size(), row.size()));
+    // The last cell of a row may run on without widening its column.
+    for (std::size_t c = 0; c + 1 < row.size(); ++c) {
+      widths[c] = std::max(widths[c], characters_in(input::printable(row[c])));
+    }
+  }
+  for (const TextRow& row : rows) {
+    std::string line(indent, ' ');
+    for (std::size_t c = 0; c < row.size(); ++c) {
+      const std::string cell = input::printable(row[c]);
+      line += cell;
+      if (c + 1 < row.size()) line.append(widths[c] - characters_in(cell) + 2, ' ');
+    }
+    line.erase(line.find_last_not_of(' ') + 1);
+    print_piece(line + '\n');
+  }
+}
+
+std::string figure_text(double figure) { return fmt::format("{:.6g}", figure); }
+
+std::string figure_text(double figure, const Plugin& metric, input::Units units) {
+  const std::string_view unit = unit_name(metric, units);
+  return fmt::format("{:.6g}{}{}", figure / unit_size(metric, units), unit.empty() ? "" : " ",
+                     unit);
+}
+
+std::string worst_case_text(const inference::WorstCase& worst, input::Units units) {
+  return fmt::format("local-dp {:.6g}, maximal-leakage {:.6g} ({})",
+                     worst.local_dp / unit_size(units), worst.maximal_leakage / unit_size(units),
+                     to_string(units));
+}
+
+}  // namespace hypriv::cli

@@ -1,0 +1,34 @@
+// Results on standard output, for a person or as JSON.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cli/command.hpp"
+#include "inference/worst_case.hpp"
+#include "input/json_writer.hpp"
+#include "input/problem_text.hpp"
+
+namespace hypriv::cli {
+
+/// --format text|json.
+Option format_option();
+bool wants_json(const Arguments& arguments);
+/// --units nats|bits.
+Option units_option();
+input::Units units_of(const Arguments& arguments);
+
+void print_piece(std::string_view text);
+void print_json(const Value& value);
+
+using TextRow = std::vector<std::string>;
+/// Prints rows with their columns aligned to the left. Control characters are escaped.
+void print_table(const std::vector<TextRow>& rows, std::size_t indent = 0);
+
+/// Six significant digits.
+std::string figure_text(double figure);
+/// A figure of a metric, converted from nats, with its unit where it has one.
+std::string figure_text(double figure, const Plugin& metric, input::Units units);
+std::string worst_case_text(const inference::WorstCase& worst, input::Units units);
+
+}  // namespace hypriv::cli

@@ -1,0 +1,115 @@
+#include "cli/solution_text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "cli/printing.hpp"
+#include "input/csv_writer.hpp"
+#include "input/mechanism_file.hpp"
+
+namespace hypriv::cli {
+namespace {
+
+constexpr std::size_t kShownSymbols = 40;
+constexpr std::size_t kShownOutputs = 10;
+constexpr std::size_t kShownPairs = 30;
+
+void print_matrix(const Problem& problem, const Mechanism& mechanism) {
+  const std::size_t symbols = std::min(mechanism.inputs(), kShownSymbols);
+  const std::size_t outputs = std::min(mechanism.outputs(), kShownOutputs);
+  std::vector<TextRow> rows{input::output_names(outputs)};
+  rows[0].insert(rows[0].begin(), "symbol");
+  for (std::size_t i = 0; i < symbols; ++i) {
+    TextRow& row = rows.emplace_back(TextRow{problem.symbol(i)});
+    for (std::size_t j = 0; j < outputs; ++j) row.push_back(figure_text(mechanism(i, j)));
+  }
+  fmt::print("mechanism: the probability of each output, given the symbol\n");
+  print_table(rows, 2);
+  if (symbols < mechanism.inputs() || outputs < mechanism.outputs()) {
+    fmt::print("  ... part of {} symbols by {} outputs; --format json or csv gives all\n",
+               mechanism.inputs(), mechanism.outputs());
+  }
+  fmt::print("\n");
+}
+
+void add_pairs(std::vector<TextRow>& rows, const solutions::Solved& solved,
+               const Assessment& assessment) {
+  const Problem& problem = solved.problem;
+  const bool all = assessment.pairs.size() <= kShownPairs;
+  const char* heading = all ? "pairs" : "binding pairs";
+  for (const PairUtility& entry : assessment.pairs) {
+    if (!all && !entry.binding) continue;
+    const char* mark = entry.binding       ? ", binding"
+                       : entry.in_contrast ? ""
+                                           : ", not in the contrast";
+    rows.push_back({std::exchange(heading, ""),
+                    fmt::format("{} against {}: {}{}", problem.hypothesis(entry.pair.first),
+                                problem.hypothesis(entry.pair.second),
+                                figure_text(entry.utility, *problem.utility, solved.units), mark)});
+  }
+}
+
+void add_leakage(std::vector<TextRow>& rows, const solutions::Solved& solved,
+                 const Assessment& assessment) {
+  const Problem& problem = solved.problem;
+  for (std::size_t c = 0; c < problem.constraints.size(); ++c) {
+    const auto& [metric, budgets] = problem.constraints[c];
+    rows.push_back({"leakage", metric->spec()});
+    for (std::size_t k = 0; k < budgets.size(); ++k) {
+      const double leakage = assessment.leakage[c][k];
+      const std::string share =
+          budgets[k] > 0 ? fmt::format(" ({:.1f}%)", 100 * leakage / budgets[k]) : "";
+      rows.push_back({"", fmt::format("  {}: {} of a budget of {}{}", problem.hypothesis(k),
+                                      figure_text(leakage / unit_size(*metric, solved.units)),
+                                      figure_text(budgets[k], *metric, solved.units), share)});
+    }
+  }
+}
+
+}  // namespace
+
+void print_solution(const solutions::Solved& solved) {
+  const auto& [problem, solution, gap_target, units] = solved;
+  const UtilityMetric& utility = *problem.utility;
+  std::vector<TextRow> rows;
+  if (solution.mechanism && solution.assessment) {
+    print_matrix(problem, *solution.mechanism);
+    rows.push_back(
+        {"utility",
+         fmt::format("{} ({})", figure_text(solution.assessment->utility, utility, units),
+                     utility.spec())});
+    if (solution.upper_bound && solution.gap) {
+      rows.push_back({"upper bound", fmt::format("{} (gap {:.2g})",
+                                                 figure_text(*solution.upper_bound, utility, units),
+                                                 *solution.gap)});
+    }
+    if (problem.sources.size() > 2) add_pairs(rows, solved, *solution.assessment);
+    add_leakage(rows, solved, *solution.assessment);
+    rows.push_back(
+        {"worst case", worst_case_text(inference::worst_case(*solution.mechanism), units)});
+  }
+  if (const Value* approximate = solution.details.find("approx_utility");
+      approximate != nullptr && approximate->get_if<double>() != nullptr) {
+    rows.push_back({"approx. utility", figure_text(approximate->number(), utility, units)});
+  }
+  rows.push_back({"solver", fmt::format("{} ({:.2g} s)", solution.solver, solution.seconds)});
+  rows.push_back({"status", fmt::format("{}: {}", to_string(solution.status), solution.message)});
+  print_table(rows);
+}
+
+void print_mechanism_table(const Problem& problem, const Mechanism& mechanism) {
+  std::string line = "symbol";
+  for (const std::string& name : input::output_names(mechanism.outputs())) line += ',' + name;
+  print_piece(line + '\n');
+  for (std::size_t i = 0; i < mechanism.inputs(); ++i) {
+    line.clear();
+    input::append_label(line, problem.symbol(i));
+    for (std::size_t j = 0; j < mechanism.outputs(); ++j) {
+      input::append_number(line += ',', mechanism(i, j));
+    }
+    print_piece(line += '\n');
+  }
+}
+
+}  // namespace hypriv::cli

@@ -1,0 +1,164 @@
+#include <fmt/core.h>
+
+#include "cli/input_options.hpp"
+#include "cli/printing.hpp"
+#include "cli/solution_text.hpp"
+#include "hypriv/audit.hpp"
+#include "hypriv/registry.hpp"
+#include "input/output_file.hpp"
+#include "input/text.hpp"
+#include "report/solution_plot.hpp"
+
+namespace hypriv::cli {
+namespace {
+
+/// Each --epsilon with the --privacy of the same rank, and then each --constraint.
+std::vector<Constraint> constraints_of(const Arguments& arguments, std::size_t hypotheses) {
+  const std::vector<std::string> budgets = arguments.texts("epsilon");
+  std::vector<std::string> metrics = arguments.texts("privacy");
+  if (budgets.empty() && (!metrics.empty() || !arguments.has("constraint"))) {
+    throw InputError("--epsilon is missing; expected a privacy budget, such as --epsilon 0.01");
+  }
+  if (metrics.empty() && !budgets.empty()) metrics = {arguments.text("privacy")};
+  if (metrics.size() != budgets.size()) {
+    throw InputError(fmt::format(
+        "found {} --epsilon and {} --privacy; expected a --privacy for each --epsilon (a budget "
+        "for each source is written --epsilon E1,E2)",
+        budgets.size(), arguments.texts("privacy").size()));
+  }
+  const input::Units units = units_of(arguments);
+  std::vector<Constraint> constraints;
+  for (std::size_t c = 0; c < budgets.size(); ++c) {
+    const input::ConstraintText text{metrics[c], at_place("--epsilon", [&] {
+                                       return budgets_for(input::parse_budgets(budgets[c]),
+                                                          hypotheses);
+                                     })};
+    constraints.push_back(
+        at_place("--privacy", [&] { return make_constraint(text, hypotheses, units); }));
+  }
+  for (const std::string& text : arguments.texts("constraint")) {
+    constraints.push_back(at_place("--constraint", [&] {
+      return make_constraint(input::parse_constraint(text), hypotheses, units);
+    }));
+  }
+  return constraints;
+}
+
+Problem problem_of(const Arguments& arguments) {
+  Problem problem = sources_of(arguments);
+  problem.constraints = constraints_of(arguments, problem.sources.size());
+  problem.utility = arguments.parsed(
+      "utility", [](const std::string& spec) { return registry().make<UtilityMetric>(spec); });
+  problem.outputs = arguments.parsed("outputs", input::parse_outputs);
+  return problem;
+}
+
+SolveOptions solve_options_of(const Arguments& arguments) {
+  SolveOptions options{.gap = arguments.number("gap", 0, 1), .seed = arguments.integer("seed")};
+  if (options.gap == 0 || options.gap == 1) {
+    throw InputError(fmt::format("--gap: found {}; expected a number between 0 and 1, such as 1e-6",
+                                 options.gap));
+  }
+  if (arguments.has("time-limit")) options.time_limit = arguments.number("time-limit", 0);
+  return options;
+}
+
+void write_json_line(const solutions::Solved& solved, const input::JsonWriter::Sink& sink) {
+  input::JsonWriter json(sink);
+  write_solution(json, solved);
+  sink("\n");
+}
+
+void print_solved(const solutions::Solved& solved, const std::string& format) {
+  const Solution& solution = solved.solution;
+  if (format == "json") write_json_line(solved, print_piece);
+  if (format == "text") print_solution(solved);
+  if (format == "csv" && solution.mechanism) {
+    print_mechanism_table(solved.problem, *solution.mechanism);
+  }
+  const bool within_budget =
+      solution.status == Status::optimal || solution.status == Status::feasible;
+  if (solution.status == Status::over_budget || (format != "text" && !within_budget)) {
+    std::fflush(stdout);
+    input::warn(
+        fmt::format("{}: {}", to_string(solution.status), input::printable(solution.message)));
+  }
+}
+
+int solve_problem(const Arguments& arguments) {
+  const SolveOptions options = solve_options_of(arguments);
+  const auto solver = arguments.parsed(
+      "solver", [](const std::string& spec) { return registry().make<Solver>(spec); });
+  arguments.check_kept_apart({"save", "plot"}, {"sources"});
+  if (arguments.has("plot")) arguments.parsed("plot", report::check_plot_file);
+  std::optional<input::OutputFile> saved;
+  if (arguments.has("save")) saved.emplace(arguments.text("save"));
+
+  solutions::Solved solved{problem_of(arguments), {}, options.gap, units_of(arguments)};
+  solved.solution = solve(solved.problem, *solver, options);
+  print_solved(solved, arguments.text("format"));
+  if (saved) {
+    write_json_line(solved, [&](std::string_view piece) { saved->write(piece); });
+    saved->commit();
+  }
+  if (arguments.has("plot") && solved.solution.mechanism) {
+    report::plot_solution(solved.problem, solved.solution, arguments.text("plot"));
+  } else if (arguments.has("plot")) {
+    input::warn("there is no mechanism to plot");
+  }
+  const Status status = solved.solution.status;
+  return status == Status::optimal || status == Status::feasible || status == Status::over_budget
+             ? 0
+             : 1;
+}
+
+Options design_options() {
+  return {{.name = "epsilon",
+           .value = "E[,E...]",
+           .help = "the privacy budget: one for all sources, or one for each",
+           .repeatable = true},
+          {.name = "privacy",
+           .value = "METRIC",
+           .help = "the privacy metric; repeat it with --epsilon for several constraints",
+           .fallback = "mutual-information",
+           .repeatable = true},
+          {.name = "constraint",
+           .value = "METRIC@E[,E...]",
+           .help = "a further constraint, such as local-dp@2; may be repeated",
+           .repeatable = true},
+          {"utility", "METRIC", "what is maximised", "relative-entropy"},
+          contrast_option(),
+          {"outputs", "N|free", "the most outputs allowed; M is the number of symbols", "M"},
+          {"solver", "SOLVER", "auto picks the strongest that supports the problem", "auto"},
+          {"gap", "SHARE", "the relative gap within which a result is optimal", "1e-6"},
+          {"time-limit", "SECONDS", "stop then, with the best mechanism so far"},
+          {"seed", "N", "the seed of solvers that start at random", "0"},
+          units_option(),
+          {"format",
+           "FORMAT",
+           "the form of the result; csv is the matrix alone",
+           "text",
+           {"text", "json", "csv"}},
+          {"save", "FILE", "also write the JSON to this file"},
+          {"plot", "FILE", "draw the mechanism as a heat map, in a .svg, .pdf or .png file"}};
+}
+
+const bool added_solve = add_command(
+    {.name = "solve",
+     .summary = "design the best mechanism within a privacy budget",
+     .description =
+         "Finds the randomisation of the symbols that leaves the hypotheses easiest to tell apart, "
+         "within the budget. A metric or a solver takes parameters as name:key=value:key=value; "
+         "'hypriv list' shows them all.\n\nExits 0 if the status is optimal, feasible or "
+         "over-budget, 1 for any other status, and 2 for bad input.",
+     .options = joined({source_options(), design_options(), table_form_options()}),
+     .examples = {{"two sources on two symbols",
+                   "hypriv solve --source 0.95,0.05 --source 0.55,0.45 --epsilon 0.01"},
+                  {"a table of counts, saved for verify, privatize, test and power",
+                   "hypriv solve --sources table.csv --epsilon 0.05 --save solution.json"},
+                  {"mutual information, with a cap on what any one answer reveals",
+                   "hypriv solve --sources table.csv --epsilon 0.05 --constraint local-dp@2"}},
+     .run = solve_problem});
+
+}  // namespace
+}  // namespace hypriv::cli
