@@ -1,1 +1,2 @@
 hypriv_add_suite(report hypriv-report)
+target_sources(test-report PRIVATE made_campaign.cpp)
