@@ -60,10 +60,9 @@ const bool added_report = add_command(
                   .repeatable = true},
                  {"facets", "N", "the most figures of one kind",
                   std::to_string(report::ReportOptions().facets)}},
-     .examples =
-         {{"the report of a campaign", "hypriv report results/paper"},
-          {"with a figure of your own",
-           "hypriv report results/paper --set figure.x=leakage --set figure.y=worst_local_dp"}},
+     .examples = {{"the report of a campaign", "hypriv report results/paper"},
+                  {"with a figure of your own",
+                   "hypriv report results/paper --set figure.x=leakage --set figure.y=local_dp"}},
      .run = make_report});
 
 }  // namespace

@@ -108,8 +108,8 @@ std::string axis_label(const store::Manifest& manifest, std::string_view name,
        {kSecondSource, "P(first symbol) under hypothesis 2"},
        {kSamples, "samples needed"},
        {kPlainSamples, "samples without privacy"},
-       {"worst_local_dp", "worst case: local-dp (nats)"},
-       {"worst_maximal_leakage", "worst case: maximal-leakage (nats)"}}};
+       {"local_dp", "worst case: local-dp (nats)"},
+       {"maximal_leakage", "worst case: maximal-leakage (nats)"}}};
   for (const auto& [known, label] : kLabels) {
     if (known == name) return label;
   }

@@ -13,6 +13,7 @@ using Names = std::vector<std::string>;
 
 namespace column {
 // Axes.
+inline constexpr const char* kGenerator = "generator";
 inline constexpr const char* kAlphabetSize = "alphabet_size";
 inline constexpr const char* kHypotheses = "hypotheses";
 inline constexpr const char* kEpsilon = "epsilon";
@@ -25,7 +26,7 @@ inline constexpr const char* kSolver = "solver";
 inline constexpr const char* kMessage = "message";
 inline constexpr const char* kUtility = "utility";
 inline constexpr const char* kUpperBound = "upper_bound";
-inline constexpr const char* kGap = "gap_reached";
+inline constexpr const char* kGap = "gap";
 inline constexpr const char* kSeconds = "seconds";
 inline constexpr const char* kBudget = "budget";
 inline constexpr const char* kLeakage = "leakage";
@@ -33,7 +34,7 @@ inline constexpr const char* kActive = "active";
 inline constexpr const char* kFirstSource = "p1";
 inline constexpr const char* kSecondSource = "p2";
 inline constexpr const char* kSamples = "samples";
-inline constexpr const char* kPlainSamples = "samples_raw";
+inline constexpr const char* kPlainSamples = "samples_without_privacy";
 // Computed by the report.
 inline constexpr const char* kShare = "share";
 }  // namespace column

@@ -64,7 +64,7 @@ class ChartChooser {
   Charts choose() {
     if (!budget_.empty()) add_comparison();
     if (!budget_.empty() && rivals_) add_share();
-    if (store::fact(manifest_.identity, "sources.generator") == "bernoulli-grid") add_pair_maps();
+    if (on_bernoulli_grid()) add_pair_maps();
     if (varies_alone(kAlphabetSize)) add_scaling(kAlphabetSize, "alphabet size");
     if (varies_alone(kHypotheses)) add_scaling(kHypotheses, "number of hypotheses");
     if (varies_alone(kFirstEpsilon) && varies_alone(kSecondEpsilon)) add_active_constraint();
@@ -74,6 +74,12 @@ class ChartChooser {
   }
 
  private:
+  bool on_bernoulli_grid() const {
+    const store::Axis* generators = manifest_.axis(kGenerator);
+    return generators != nullptr && results_.find_column(kFirstSource) &&
+           generators->distinct() == std::vector<store::Cell>{"bernoulli-grid"};
+  }
+
   /// Whether an axis changes while the others stay, as the size of explicit sources does not.
   bool varies_alone(const std::string& axis) {
     const Names all = swept_axes(manifest_);

@@ -137,16 +137,15 @@ BOOST_AUTO_TEST_CASE(different_metrics_are_never_pooled_and_facets_are_spread_ev
 }
 
 BOOST_AUTO_TEST_CASE(a_map_over_bernoulli_pairs_has_each_share_in_its_tile) {
-  const MadeCampaign campaign({.axes = {kTwoSolvers},
+  const MadeCampaign campaign({.axes = {{"generator", {"bernoulli-grid"}}, kTwoSolvers},
                                .sets = 4,
-                               .identity = {{"sources.generator", "bernoulli-grid"}},
                                .answer = [](const Levels& at) {
                                  Answer answer =
-                                     at[0] == 1   ? proven(4)
-                                     : at[1] == 0 ? Answer{"out-of-regime"}
-                                                  : Answer{.utility = static_cast<double>(at[1])};
-                                 answer.p1 = at[1] < 2 ? 0.25 : 0.75;
-                                 answer.p2 = at[1] % 2 == 0 ? 0.25 : 0.75;
+                                     at[1] == 1   ? proven(4)
+                                     : at[2] == 0 ? Answer{"out-of-regime"}
+                                                  : Answer{.utility = static_cast<double>(at[2])};
+                                 answer.p1 = at[2] < 2 ? 0.25 : 0.75;
+                                 answer.p2 = at[2] % 2 == 0 ? 0.25 : 0.75;
                                  return answer;
                                }});
   const std::vector<Figure> maps = campaign.figures("pairs-share");
