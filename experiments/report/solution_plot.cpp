@@ -92,7 +92,7 @@ Panel mechanism_panel(const Matrix& binned, const RatioOrder& symbols, const Rat
     return panel;
   }
   for (std::size_t j = 0; j < outputs.indices.size(); ++j) {
-    panel.y.ticks.emplace_back(j + 1, std::to_string(outputs.indices[j] + 1));
+    panel.y.ticks.emplace_back(j + 1, fmt::format("y{}", outputs.indices[j] + 1));
   }
   return panel;
 }
@@ -107,7 +107,7 @@ Panel departure_panel(const Matrix& binned, const std::vector<double>& w0,
     }
     Trace trace{.colour = j};
     if (w0.size() <= kMostNamedOutputs)
-      trace.label = fmt::format("output {}", outputs.indices[j] + 1);
+      trace.label = fmt::format("output y{}", outputs.indices[j] + 1);
     for (std::size_t i = 0; i < binned.rows(); ++i) {
       trace.points.push_back(
           {(symbols.edge(i) + symbols.edge(i + 1)) / 2, binned(i, j) / centre - 1});

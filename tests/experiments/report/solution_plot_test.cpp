@@ -26,7 +26,7 @@ BOOST_AUTO_TEST_CASE(symbols_and_outputs_rise_in_likelihood_ratio) {
   std::string order;
   for (const auto& tick : figure.x.ticks) order += tick.second + ' ';
   for (const auto& tick : figure.panels[0].y.ticks) order += tick.second + ' ';
-  BOOST_TEST(order == "low middle high 2 1 ");
+  BOOST_TEST(order == "low middle high y2 y1 ");
   std::vector<double> values;
   for (const Tile& tile : figure.panels[0].map.tiles) values.push_back(tile.value);
   BOOST_TEST(values == std::vector({0.75, 0.5, 0.25, 0.25, 0.5, 0.75}));
@@ -36,7 +36,7 @@ BOOST_AUTO_TEST_CASE(a_second_panel_shows_the_departure_from_w0) {
   Solution solution = leaning_solution();
   solution.details["w0"] = Value::Numbers{0.5, 0.5};
   const Trace trace = solution_figure(three_symbols(), solution).panels.at(1).traces.at(1);
-  BOOST_TEST(trace.label == "output 1");
+  BOOST_TEST(trace.label == "output y1");
   BOOST_TEST(trace.points.at(0).y == -0.5);
   BOOST_TEST(trace.points.at(2).y == 0.5);
 }
