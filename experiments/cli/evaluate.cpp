@@ -86,8 +86,8 @@ Evaluation evaluation_of(const Arguments& arguments) {
   const auto privacy = metrics_of<PrivacyMetric>(arguments, "privacy", PluginKind::privacy);
   const auto utility = metrics_of<UtilityMetric>(arguments, "utility", PluginKind::utility);
   const input::MechanismFile file = read_mechanism(arguments.text("mechanism"), form_of(arguments));
-  Evaluation result{sources_of(arguments, &file), units_of(arguments), file.mechanism.outputs(),
-                    inference::worst_case(file.mechanism)};
+  Evaluation result{sources_of(arguments, form_of(arguments), &file), units_of(arguments),
+                    file.mechanism.outputs(), inference::worst_case(file.mechanism)};
   const std::vector<Distribution>& sources = result.problem.sources;
   const Mechanism mechanism = mechanism_for(result.problem, file);
   for (const auto& metric : privacy) {

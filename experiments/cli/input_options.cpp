@@ -41,7 +41,8 @@ SourceSet typed_sources(const std::vector<std::string>& texts, double smoothing)
   return set;
 }
 
-Problem given_sources(const Arguments& arguments, const input::MechanismFile* saved) {
+Problem given_sources(const Arguments& arguments, const input::FileForm& form,
+                      const input::MechanismFile* saved) {
   const double smoothing = arguments.number("smoothing", 0);
   if (arguments.has("source") && arguments.has("sources")) {
     throw InputError("found both --source and --sources; expected one of them");
@@ -50,8 +51,7 @@ Problem given_sources(const Arguments& arguments, const input::MechanismFile* sa
     return input::problem_on(typed_sources(arguments.texts("source"), smoothing));
   }
   if (arguments.has("sources")) {
-    return input::problem_on(
-        input::read_sources_table(arguments.text("sources"), smoothing, form_of(arguments)));
+    return input::problem_on(input::read_sources_table(arguments.text("sources"), smoothing, form));
   }
   if (saved == nullptr || !saved->problem) {
     throw InputError(
@@ -71,25 +71,48 @@ Options joined(std::initializer_list<Options> groups) {
   return all;
 }
 
-Options record_form_options() {
+Options text_form_options() {
   return {{"encoding", "NAME",
-           "the encoding of files, where it is none of UTF-8, UTF-16 and "
+           "the encoding of the CSV, where it is none of UTF-8, UTF-16 and "
            "Windows-1252"},
           {"delimiter", "NAME",
-           "the delimiter of CSV files, where it is not detected: comma, "
+           "the delimiter of the CSV, where it is not detected: comma, "
            "semicolon, tab, space, '|' or ':'"}};
+}
+
+Option keep_totals_option() {
+  return {"keep-totals", "",
+          "take a row or a column of the sources that looks like totals as data"};
 }
 
 Options table_form_options() {
   return joined(
-      {record_form_options(),
+      {text_form_options(),
        {{"decimal", "MARK", "the decimal mark, where 1,234 is ambiguous", "", {"point", "comma"}},
-        {"keep-totals", "", "take a row or a column that looks like totals as data"}}});
+        keep_totals_option()}});
 }
+
+Option records_operand(const std::string& help) {
+  return {.name = "records",
+          .value = "RECORDS.csv",
+          .help = help + "; - for standard input",
+          .required = true};
+}
+
+Option column_option(const std::string& help) {
+  return {.name = "column", .value = "NAME", .help = help, .repeatable = true};
+}
+
+Option no_header_option() {
+  return {"no-header", "", "the records have no header row; their columns are named 1, 2, ..."};
+}
+
+Option out_option() { return {"out", "FILE", "the file to write; - for standard output", "-"}; }
 
 input::FileForm form_of(const Arguments& arguments) {
   input::FileForm form{.encoding = arguments.text("encoding"),
-                       .keep_totals = arguments.has("keep-totals")};
+                       .keep_totals = arguments.has("keep-totals"),
+                       .header = !arguments.has("no-header")};
   if (arguments.has("delimiter")) form.delimiter = arguments.parsed("delimiter", parse_delimiter);
   if (arguments.has("decimal")) form.decimal = arguments.text("decimal") == "point" ? '.' : ',';
   return form;
@@ -121,8 +144,9 @@ Option mechanism_option(bool required) {
           .required = required};
 }
 
-Problem sources_of(const Arguments& arguments, const input::MechanismFile* saved) {
-  Problem problem = given_sources(arguments, saved);
+Problem sources_of(const Arguments& arguments, const input::FileForm& form,
+                   const input::MechanismFile* saved) {
+  Problem problem = given_sources(arguments, form, saved);
   if (arguments.has("contrast")) {
     problem.contrast = parse_contrast(arguments.text("contrast"));
   } else if (saved != nullptr && saved->problem) {

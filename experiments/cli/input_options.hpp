@@ -15,9 +15,14 @@ using Options = std::vector<Option>;
 Options joined(std::initializer_list<Options> groups);
 
 /// --encoding and --delimiter.
-Options record_form_options();
+Options text_form_options();
+Option keep_totals_option();
 /// Those, with --decimal and --keep-totals.
 Options table_form_options();
+Option records_operand(const std::string& help);
+Option column_option(const std::string& help);
+Option no_header_option();
+Option out_option();
 input::FileForm form_of(const Arguments& arguments);
 
 /// --source, --sources and --smoothing.
@@ -27,6 +32,7 @@ Option mechanism_option(bool required);
 
 /// The sources that the options give, or else those of a saved solution, as a problem without
 /// metrics. Its contrast is that of --contrast, or else that of the saved solution.
-Problem sources_of(const Arguments& arguments, const input::MechanismFile* saved = nullptr);
+Problem sources_of(const Arguments& arguments, const input::FileForm& form,
+                   const input::MechanismFile* saved = nullptr);
 
 }  // namespace hypriv::cli

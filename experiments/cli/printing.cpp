@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdio>
+#include <numbers>
 
 #include "input/text.hpp"
 
@@ -59,6 +61,14 @@ void print_table(const std::vector<TextRow>& rows, std::size_t indent) {
 }
 
 std::string figure_text(double figure) { return fmt::format("{:.6g}", figure); }
+
+std::string probability_text(double log) {
+  if (log > -700 || std::isinf(log)) return figure_text(std::exp(log));
+  const double decades = log / std::numbers::ln10;
+  if (decades < -1e9) return fmt::format("10^{:.6g}", decades);
+  return fmt::format("{:.3g}e{:.0f}", std::pow(10, decades - std::floor(decades)),
+                     std::floor(decades));
+}
 
 std::string figure_text(double figure, const Plugin& metric, input::Units units) {
   const std::string_view unit = unit_name(metric, units);

@@ -27,6 +27,8 @@ void print_table(const std::vector<TextRow>& rows, std::size_t indent = 0);
 
 /// Six significant digits.
 std::string figure_text(double figure);
+/// The same for exp(`log`), even where that is too small for a double.
+std::string probability_text(double log);
 /// A figure of a metric, converted from nats, with its unit where it has one.
 std::string figure_text(double figure, const Plugin& metric, input::Units units);
 std::string worst_case_text(const inference::WorstCase& worst, input::Units units);

@@ -45,7 +45,7 @@ std::vector<Constraint> constraints_of(const Arguments& arguments, std::size_t h
 }
 
 Problem problem_of(const Arguments& arguments) {
-  Problem problem = sources_of(arguments);
+  Problem problem = sources_of(arguments, form_of(arguments));
   problem.constraints = constraints_of(arguments, problem.sources.size());
   problem.utility = arguments.parsed(
       "utility", [](const std::string& spec) { return registry().make<UtilityMetric>(spec); });

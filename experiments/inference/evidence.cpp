@@ -52,12 +52,12 @@ Evidence evidence_of(const OutputPair& outputs) {
 
   std::sort(shared.begin(), shared.end(),
             [](const auto& a, const auto& b) { return a.log_ratio < b.log_ratio; });
-  const double shift = log_share(null_share.value(), evidence.null_only) -
-                       log_share(alternative_share.value(), evidence.alternative_only);
+  evidence.shift = log_share(null_share.value(), evidence.null_only) -
+                   log_share(alternative_share.value(), evidence.alternative_only);
   // Ratios that differ by rounding alone are one class.
   const double tie = 1e-12 * std::max(-shared.front().log_ratio, shared.back().log_ratio);
   for (const EvidenceClass& output : shared) {
-    const double log_ratio = output.log_ratio + shift;
+    const double log_ratio = output.log_ratio + evidence.shift;
     if (evidence.classes.empty() || log_ratio - evidence.classes.back().log_ratio > tie) {
       evidence.classes.push_back({0, 0, log_ratio});
     }

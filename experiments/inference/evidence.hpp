@@ -19,6 +19,8 @@ struct Evidence {
   double null_only = 0;                ///< The probability of an output that rules the other out.
   double alternative_only = 0;
   double divergence = 0;  ///< D(null || alternative), in nats.
+  /// What a class's log ratio exceeds that of its outputs by: 0 unless an output is one-sided.
+  double shift = 0;
 };
 
 /// The distributions of the outputs, or of the symbols themselves where `mechanism` is null.

@@ -13,7 +13,11 @@ namespace {
 
 using Complex = std::complex<double>;
 
-constexpr std::size_t kTerms = 4096;
+constexpr std::size_t kErrorTerms = 4096;
+/// A p-value is computed once, not in a search, and can afford more.
+constexpr std::size_t kTailTerms = 65536;
+/// Below this, a tail is lost in the rounding error of the series.
+constexpr double kLeastTail = 1e-11;
 constexpr std::size_t kMostClasses = 256;
 /// The noise's characteristic function is exp(-kCut^2 / 2) at the last term.
 constexpr double kCut = 7.5;
@@ -98,13 +102,13 @@ std::vector<EvidenceClass> coarsened(std::span<const EvidenceClass> classes) {
 /// The density of the centred sum with its noise, as a Fourier series on [low, low + period].
 class SmoothedSum {
  public:
-  SmoothedSum(const Step& step, double samples) {
+  SmoothedSum(const Step& step, double samples, std::size_t terms) {
     const double below = step.reach(samples, -1);
     const double range = below + step.reach(samples, 1);
     period_ = 1.01 * range;  // Room for the noise.
     low_ = -below - 0.005 * range;
-    noise_ = kCut / frequency(kTerms);
-    for (std::size_t k = 1; k <= kTerms; ++k) {
+    noise_ = kCut / frequency(terms);
+    for (std::size_t k = 1; k <= terms; ++k) {
       const double w = frequency(k);
       const Complex log_phi = step.log_characteristic(w);
       const double size = std::exp(samples * log_phi.real() - w * w * noise_ * noise_ / 2);
@@ -157,7 +161,7 @@ class SmoothedSum {
 
 double smoothed_log_beta(std::span<const EvidenceClass> classes, double samples, double level) {
   const Step step(coarsened(classes));
-  const SmoothedSum sum(step, samples);
+  const SmoothedSum sum(step, samples, kErrorTerms);
   // For noise Z of variance v, E[e^S; S + Z <= c] = e^(-v/2) E[e^(S+Z); S + Z <= c + v]. Noise of
   // more than a nat comes with so many samples that S + Z itself is the better stand-in for S.
   const double variance = sum.noise() < 1 ? sum.noise() * sum.noise() : 0;
@@ -167,12 +171,18 @@ double smoothed_log_beta(std::span<const EvidenceClass> classes, double samples,
   return std::min(log_beta, std::log1p(-level));
 }
 
-double log_tail_bound(std::span<const EvidenceClass> classes, double samples, double statistic) {
-  const Step step(classes);
-  const double excess = statistic - samples * step.mean;
-  if (classes.size() < 2 || excess <= 0) return 0;
-  return std::min(
-      0.0, step.least([&](double t) { return samples * step.cumulant(t) - t * excess; }, samples));
+Tail smoothed_tail(std::span<const EvidenceClass> classes, double samples, double statistic) {
+  const Step exact(classes);
+  const double excess = statistic - samples * exact.mean;
+  const auto exponent = [&](double t) { return samples * exact.cumulant(t) - t * excess; };
+  const double log_bound = excess <= 0 ? 0 : std::min(0.0, exact.least(exponent, samples));
+  const double bound = std::exp(log_bound);
+  if (bound < kLeastTail) return {bound, bound, log_bound, TailMethod::bound};
+  const SmoothedSum sum(Step(coarsened(classes)), samples, kTailTerms);
+  const auto beyond = [&](double x) { return std::clamp(1 - sum.integral(x, 0), 0.0, bound); };
+  const double at_least = std::max(beyond(excess - 6 * sum.noise()), kLeastTail);
+  return {at_least, std::min(beyond(excess + 6 * sum.noise()), at_least), std::log(at_least),
+          at_least > kLeastTail ? TailMethod::series : TailMethod::bound};
 }
 
 }  // namespace hypriv::inference

@@ -1,4 +1,4 @@
-// The type-II error for any number of outputs and samples.
+// The type-II error and the p-value for any number of outputs and samples.
 //
 // Under the null hypothesis, the log-likelihood ratio S of n samples has the characteristic
 // function phi(w)^n. Add a little normal noise to S, 1/3400 of its range, and the density f of the
@@ -18,7 +18,18 @@ namespace hypriv::inference {
 /// For two classes or more.
 double smoothed_log_beta(std::span<const EvidenceClass> classes, double samples, double level);
 
-/// Chernoff's bound on log P(S >= statistic) under the null hypothesis.
-double log_tail_bound(std::span<const EvidenceClass> classes, double samples, double statistic);
+enum class TailMethod { exact, series, bound };
+
+/// The upper tail of S under the null hypothesis, at an observed value s.
+struct Tail {
+  double at_least;  ///< P(S >= s).
+  double above;     ///< P(S > s).
+  double log_at_least;
+  TailMethod method = TailMethod::exact;
+};
+
+/// Values of S within about 1/10000 of its range from the statistic count as ties, so `at_least`
+/// errs upwards. Where the series cannot resolve it, it is Chernoff's bound.
+Tail smoothed_tail(std::span<const EvidenceClass> classes, double samples, double statistic);
 
 }  // namespace hypriv::inference

@@ -3,6 +3,7 @@
 #include <csv.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "input/text.hpp"
 
@@ -34,7 +35,12 @@ void CsvParser::take_row(int /*terminator*/, void* self) {
 
 void CsvParser::end_row() {
   const Row row{row_line_, row_start_, cells_.size() - row_start_};
-  if (extent(cells(row)) > 0) rows_.push_back(row);
+  if (extent(cells(row)) > 0) {
+    rows_.push_back(row);
+    blank_rows_ += std::exchange(last_blank_rows_, 0);
+  } else {
+    ++last_blank_rows_;
+  }
   row_start_ = cells_.size();
   row_line_ = ++line_;
   row_ended_ = true;
@@ -42,8 +48,9 @@ void CsvParser::end_row() {
 
 void CsvParser::keep_open_row(std::size_t block_size) {
   std::string store;
-  // Too large to be held inside the string, where a move would leave the views behind.
-  store.reserve(sizeof store + open_bytes_ + block_size);
+  // More than a string holds inside itself, where a move would leave the views behind.
+  constexpr std::size_t kInlineBytes = 32;
+  store.reserve(kInlineBytes + open_bytes_ + block_size);
   cells_.erase(cells_.begin(), cells_.begin() + static_cast<std::ptrdiff_t>(row_start_));
   for (std::string_view& cell : cells_) {
     store += cell;

@@ -33,6 +33,8 @@ class CsvParser {
   /// Where the unfinished row starts, and the bytes that it has so far.
   std::size_t open_line() const { return row_line_; }
   std::size_t open_bytes() const { return open_bytes_; }
+  /// The blank rows so far that have a row below them.
+  std::size_t blank_rows() const { return blank_rows_; }
 
  private:
   void keep_open_row(std::size_t block_size);
@@ -48,6 +50,8 @@ class CsvParser {
   std::size_t line_;
   std::size_t row_line_;
   std::size_t open_bytes_ = 0;
+  std::size_t blank_rows_ = 0;
+  std::size_t last_blank_rows_ = 0;
   bool row_ended_ = false;
 };
 

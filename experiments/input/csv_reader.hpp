@@ -35,6 +35,8 @@ class CsvReader {
   /// Passes over the rows above a header, with a note.
   void skip_title(std::size_t rows);
 
+  /// The blank rows so far that have a row below them.
+  std::size_t blank_rows() const { return parser_->blank_rows(); }
   char delimiter() const { return delimiter_; }
   const std::string& name() const { return stream_.name(); }
   std::string place(std::size_t line) const;

@@ -10,6 +10,7 @@ struct FileForm {
   char delimiter = 0;
   char decimal = 0;          ///< '.' or ','.
   bool keep_totals = false;  ///< Take a row or column that looks like totals as data.
+  bool header = true;        ///< Whether a file of records has a header row.
 };
 
 }  // namespace hypriv::input

@@ -1,0 +1,65 @@
+#include "inference/categories.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+#include <tuple>
+
+#include "hypriv/numerics.hpp"
+#include "input/label_index.hpp"
+#include "input/numbers.hpp"
+#include "input/numeral.hpp"
+#include "input/text.hpp"
+
+namespace hypriv::inference {
+namespace {
+
+/// Infinite for text.
+double label_value(const std::string& label) {
+  const input::Numeral numeral = input::read_numeral(label);
+  return numeral.with_point.value_or(numeral.with_comma.value_or(kInfinity));
+}
+
+}  // namespace
+
+std::vector<std::size_t> label_ranks(const std::vector<std::string>& labels) {
+  std::vector<double> values(labels.size());
+  std::transform(labels.begin(), labels.end(), values.begin(), label_value);
+  std::vector<std::size_t> order(labels.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
+    return std::tie(values[a], labels[a]) < std::tie(values[b], labels[b]);
+  });
+  std::vector<std::size_t> ranks(labels.size());
+  for (std::size_t rank = 0; rank < order.size(); ++rank) ranks[order[rank]] = rank;
+  return ranks;
+}
+
+bool is_missing(std::string_view label) {
+  return label.empty() || label == "NA" || label == "N/A" || label == "#N/A" || label == "NaN" ||
+         label == "nan" || label == "NULL";
+}
+
+void warn_of_doubtful_labels(const std::vector<std::string>& labels, const std::string& place) {
+  input::LabelIndex meanings;
+  std::vector<const std::string*> first_spelling;
+  bool warned_of_twins = false;
+  for (const std::string& label : labels) {
+    if (is_missing(label)) {
+      input::warn(fmt::format("{}: {} is counted as a value; --skip-missing leaves its records out",
+                              place, input::shown(label)));
+    }
+    const double value = label_value(label);
+    const std::size_t meaning =
+        meanings.add(value < 1e15 ? input::format_number(value) : input::lower_case(label));
+    if (meaning == first_spelling.size()) {
+      first_spelling.push_back(&label);
+    } else if (!std::exchange(warned_of_twins, true)) {
+      input::warn(fmt::format("{}: {} and {} are counted as different values", place,
+                              input::shown(*first_spelling[meaning]), input::shown(label)));
+    }
+  }
+}
+
+}  // namespace hypriv::inference

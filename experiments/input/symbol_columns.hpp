@@ -1,0 +1,75 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "input/label_index.hpp"
+#include "input/record_reader.hpp"
+
+namespace hypriv::input {
+
+/// The symbol that some columns of a record make up: their labels, joined by '/'. What a spelling
+/// stands for is worked out once, and after that looked up.
+class SymbolColumns {
+ public:
+  explicit SymbolColumns(std::vector<std::size_t> positions) : positions_(std::move(positions)) {}
+
+  const std::vector<std::size_t>& positions() const { return positions_; }
+
+  /// What `resolve(labels)` gave for the first record with the same cells.
+  template <class Resolve>
+  std::size_t number(CsvReader::Cells cells, Resolve resolve) {
+    const std::string_view key = spelling(cells);
+    if (const std::size_t known = spellings_.find(key); known != LabelIndex::kAbsent) {
+      return numbers_[known];
+    }
+    numbers_.push_back(resolve(labels(cells)));
+    spellings_.add(key);
+    return numbers_.back();
+  }
+
+  /// The symbol that the headings make up.
+  std::string heading(const RecordReader& records) const;
+
+ private:
+  std::string_view spelling(CsvReader::Cells cells) {
+    if (positions_.size() == 1) return cells[positions_[0]];
+    joined_.clear();
+    for (const std::size_t c : positions_) joined_.append(cells[c]).push_back('\0');
+    return joined_;
+  }
+  std::vector<std::string> labels(CsvReader::Cells cells) const;
+
+  std::vector<std::size_t> positions_;
+  LabelIndex spellings_;
+  std::vector<std::size_t> numbers_;
+  std::string joined_;
+};
+
+std::string joined_symbol(const std::vector<std::string>& labels);
+
+/// Reads each record as one of a known list of symbols, and refuses any other.
+class KnownSymbols {
+ public:
+  /// `kind` is the word for one of them in messages. Refuses a header that is itself one of them,
+  /// since the file then has none.
+  KnownSymbols(const RecordReader& records, std::vector<std::size_t> columns,
+               const std::vector<std::string>& symbols, std::string kind);
+
+  /// The number of the current record's symbol.
+  std::size_t current() {
+    return columns_.number(records_.cells(), [this](const std::vector<std::string>& labels) {
+      return resolve(joined_symbol(labels));
+    });
+  }
+
+ private:
+  std::size_t resolve(const std::string& symbol) const;
+
+  const RecordReader& records_;
+  SymbolColumns columns_;
+  LabelIndex symbols_;
+  std::string kind_;
+};
+
+}  // namespace hypriv::input
