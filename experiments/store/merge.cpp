@@ -53,6 +53,7 @@ void merge_in_place(const std::string& folder) {
   if (store_files(folder).empty()) parts_of(folder);  // Says why, before a lock file is made.
   FolderLock lock(folder);
   lock.claim_all();
+  lock.begin_turn();  // The last shard may still be writing results.csv from these files.
   const Parts parts = parts_of(folder);
   const std::string path = std::filesystem::path(folder) / store_name();
   const auto existing = std::find(parts.files.begin(), parts.files.end(), path);

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <limits>
+#include <string>
+
+#include "campaign/slurm_options.hpp"
+#include "campaign/sweep.hpp"
+
+namespace hypriv::campaign {
+
+/// A config, checked and resolved. Its tasks are numbers, and none is held in memory.
+struct Campaign {
+  std::uint64_t seed = 0;
+  input::Units units = input::Units::nats;
+  double time_limit = std::numeric_limits<double>::infinity();  ///< Seconds for each task.
+  bool keeps_mechanisms = false;
+  SourcePlan sources;
+  Sweep sweep;
+  SlurmOptions slurm;
+  store::Manifest manifest;
+};
+
+/// Loads the config's plugins, so call it before threads start. `path` is the config's file, from
+/// whose folder its paths start. Throws InputError, naming the place, for any fault.
+Campaign make_campaign(const input::Config& config, const std::string& path);
+
+}  // namespace hypriv::campaign

@@ -1,0 +1,114 @@
+#include "campaign/given_sources.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "hypriv/hypriv.hpp"
+#include "input/numbers.hpp"
+#include "input/problem_text.hpp"
+#include "input/sources_table.hpp"
+#include "input/text.hpp"
+
+namespace hypriv::campaign {
+namespace {
+
+/// Bars separate the sources; or, as a JSON list of lists is read, commas do.
+std::vector<Distribution> parse_set(std::string_view text, double smoothing) {
+  const std::vector<std::string> items =
+      input::split_list(text, text.find('|') == std::string_view::npos ? ',' : '|');
+  if (items.size() < 2 || items[0].find_first_of(" ,;") == std::string::npos) {
+    throw InputError(fmt::format(
+        "found {}; expected two or more sources, as in 0.9, 0.1 | 0.5, 0.5", input::shown(text)));
+  }
+  std::vector<Distribution> sources;
+  for (const std::string& item : items) {
+    sources.push_back(at_place(fmt::format("source {}", sources.size() + 1),
+                               [&] { return input::parse_source(item, smoothing); }));
+    if (sources.back().size() == sources[0].size()) continue;
+    throw InputError(fmt::format("source {} has {} symbols; expected {}, as in source 1",
+                                 sources.size(), sources.back().size(), sources[0].size()));
+  }
+  return sources;
+}
+
+class OneSet : public SourceGenerator {
+ public:
+  explicit OneSet(SourceSet set) : set_(std::move(set)) {}
+
+  SourceSet generate(const SourceRequest& request) const override {
+    if (request.index > 0) throw InputError("there is only one set");
+    return set_;
+  }
+
+ private:
+  SourceSet set_;
+};
+
+class Explicit final : public OneSet {
+ public:
+  static Description describe() {
+    return {
+        .name = "explicit",
+        .summary = "Sources that the config spells out, a key set.NAME for each set",
+        .parameters = {{"set", ParameterType::text, "", "such as 0.95, 0.05 | 0.55, 0.45"},
+                       {"smoothing", ParameterType::real, "0", "added to every probability", 0}}};
+  }
+
+  explicit Explicit(const Parameters& parameters)
+      : OneSet({parse_set(parameters.text("set"), parameters.real("smoothing"))}) {}
+};
+
+class Table final : public OneSet {
+ public:
+  static Description describe() {
+    return {.name = "table",
+            .summary = "The columns of a table of counts or probabilities",
+            .parameters = {{"file", ParameterType::text, "", "the table"},
+                           {"columns", ParameterType::text, "",
+                            "the hypotheses to take, in order, as A | B; by default all"},
+                           {"smoothing", ParameterType::real, "0", "added to every cell", 0}}};
+  }
+
+  explicit Table(const Parameters& parameters) : OneSet(read(parameters)) {}
+
+ private:
+  static SourceSet read(const Parameters& parameters) {
+    SourceSet all =
+        input::read_sources_table(parameters.text("file"), parameters.real("smoothing"));
+    if (!parameters.has("columns")) return all;
+    SourceSet chosen{.symbols = std::move(all.symbols),
+                     .hypotheses = input::split_list(parameters.text("columns"), '|')};
+    if (chosen.hypotheses.size() < 2) {
+      throw InputError(fmt::format("columns is {}; expected two or more, as in A | B",
+                                   input::shown(parameters.text("columns"))));
+    }
+    for (const std::string& name : chosen.hypotheses) {
+      const auto found = std::find(all.hypotheses.begin(), all.hypotheses.end(), name);
+      if (found == all.hypotheses.end()) {
+        throw InputError(unknown_name("column", input::printable(name), all.hypotheses));
+      }
+      chosen.sources.push_back(all.sources[found - all.hypotheses.begin()]);
+    }
+    return chosen;
+  }
+};
+
+HYPRIV_PLUGIN(Explicit);
+HYPRIV_PLUGIN(Table);
+
+}  // namespace
+
+std::string canonical_set(std::string_view text) {
+  std::string canonical;
+  for (const Distribution& source : parse_set(text, 0)) {
+    if (!canonical.empty()) canonical += " |";
+    for (const double probability : source) {
+      if (!canonical.empty()) canonical += ' ';
+      input::append_number(canonical, probability);
+    }
+  }
+  return canonical;
+}
+
+}  // namespace hypriv::campaign

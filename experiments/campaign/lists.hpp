@@ -1,0 +1,30 @@
+// The lists that make a campaign's axes.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "campaign/settings.hpp"
+
+namespace hypriv::campaign {
+
+inline constexpr std::size_t kMaxLevels = 1'000'000;
+
+/// The items between commas: at least one, and none twice.
+std::vector<std::string> read_items(const Setting& setting);
+/// Items as a config lists them.
+std::string joined(const std::vector<std::string>& items);
+
+struct NumberList {
+  std::vector<double> values;
+  std::string text;  ///< The list in one spelling, whichever was typed.
+};
+
+/// Numbers, linspace(from, to, points) and logspace(from, to, points), in any mix. A value that
+/// comes again is left out.
+NumberList read_numbers(const Setting& setting, double minimum, double maximum);
+/// The same for whole numbers. Those of a range are rounded.
+NumberList read_whole_numbers(const Setting& setting, std::uint64_t minimum, std::uint64_t maximum);
+
+}  // namespace hypriv::campaign

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "campaign/campaign.hpp"
+#include "hypriv/solution.hpp"
+#include "inference/sample_size.hpp"
+
+namespace hypriv::campaign {
+
+/// All that a task found.
+struct Finding {
+  const Problem* problem = nullptr;  ///< Null where the task failed before it had one.
+  Solution solution;
+  std::optional<inference::SampleSize> samples;
+  std::optional<inference::SampleSize> samples_without_privacy;
+};
+
+/// The result columns of a campaign, and the cells that a finding has in them.
+class RowLayout {
+ public:
+  explicit RowLayout(const Campaign& campaign);
+
+  std::vector<store::Column> columns() const;
+  /// Appends a stored row. Where it throws, some of the cells have been appended.
+  void append(std::uint64_t task, const Finding& finding, std::vector<store::Cell>& cells) const;
+
+ private:
+  void append_figures(const Finding& finding, std::vector<store::Cell>& cells) const;
+
+  const Campaign& campaign_;
+  std::size_t hypotheses_ = 0;  ///< The most of any source set.
+  bool binary_ = true;          ///< Whether every alphabet has two symbols.
+  bool sample_sizes_;
+};
+
+}  // namespace hypriv::campaign

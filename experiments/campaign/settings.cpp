@@ -1,0 +1,143 @@
+#include "campaign/settings.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <map>
+
+#include "input/text.hpp"
+
+namespace hypriv::campaign {
+namespace {
+
+struct SectionKeys {
+  std::vector<std::string> keys;
+  bool open = false;  ///< Whether it takes further keys, which its reader checks.
+};
+
+const std::map<std::string, SectionKeys, std::less<>>& known_sections() {
+  static const std::map<std::string, SectionKeys, std::less<>> sections{
+      {"campaign", {{"name", "seed", "units", "plugin", "time_limit", "mechanisms"}}},
+      {"sources", {{"generator", "alphabet_size", "hypotheses", "count"}, true}},
+      {"budget", {{"epsilon", "scale", "match"}, true}},
+      {"sweep",
+       {{"solver", "privacy", "utility", "constraint", "contrast", "outputs", "gap"}, true}},
+      {"test", {{"level", "power"}}},
+      {"slurm", {{"partition", "account", "qos", "time", "memory", "cpus", "max_running"}}}};
+  return sections;
+}
+
+bool has_key(const SectionKeys& section, const std::string& key) {
+  return std::count(section.keys.begin(), section.keys.end(), key) > 0;
+}
+
+bool is_for_report(const std::string& section) { return section.starts_with("figure"); }
+
+}  // namespace
+
+void Setting::refuse(const std::string& reason) const { throw InputError(place + ": " + reason); }
+
+Settings::Settings(input::Config config, std::string path)
+    : config_(std::move(config)), path_(std::move(path)) {
+  for (const input::ConfigSection& section : config_.sections) {
+    if (is_for_report(section.name)) continue;
+    const auto known = known_sections().find(section.name);
+    if (known == known_sections().end()) {
+      std::vector<std::string> names{"figure"};
+      for (const auto& each : known_sections()) names.push_back(each.first);
+      throw InputError(section.place + ": " + unknown_name("section", section.name, names));
+    }
+    if (known->second.open) continue;
+    for (const Setting& setting : open_keys(section.name)) refuse_key(setting, {});
+  }
+}
+
+Setting Settings::get(std::string_view section, std::string_view key,
+                      std::string_view fallback) const {
+  Setting setting{std::string(section), std::string(key), std::string(fallback),
+                  fmt::format("{}: [{}] {}", path_, section, key)};
+  const input::ConfigEntry* entry = config_.find(section, key);
+  if (entry == nullptr) return setting;
+  const bool assigned = entry->place.starts_with("--");
+  setting.place = assigned ? entry->place : fmt::format("{}: {}", entry->place, key);
+  setting.given = !entry->value.empty();
+  if (setting.given) setting.value = entry->value;
+  // On the command line, an empty value takes a key back.
+  if (!setting.given && !assigned) setting.refuse("found no value; expected one, or no such line");
+  return setting;
+}
+
+std::vector<Setting> Settings::open_keys(std::string_view section) const {
+  std::vector<Setting> settings;
+  const input::ConfigSection* found = config_.find(section);
+  if (found == nullptr) return settings;
+  for (const input::ConfigEntry& entry : found->entries) {
+    if (has_key(known_sections().find(section)->second, entry.key)) continue;
+    if (Setting setting = get(section, entry.key); setting.given) {
+      settings.push_back(std::move(setting));
+    }
+  }
+  return settings;
+}
+
+std::string Settings::locate(const Setting& setting, const std::string& path) const {
+  namespace fs = std::filesystem;
+  std::error_code ignored;
+  const fs::path beside = fs::absolute(path_).parent_path() / path;
+  const bool from_here = setting.place.starts_with("--set") &&
+                         (fs::exists(path, ignored) || !fs::exists(beside, ignored));
+  const fs::path full = from_here ? fs::absolute(path) : beside;
+  // The file's own name stays, even where it is a link: it labels the rows.
+  const fs::path folder = fs::canonical(full.parent_path(), ignored);
+  return folder.empty() ? full : folder / full.filename();
+}
+
+std::string Settings::stem() const { return std::filesystem::path(path_).stem(); }
+
+void Settings::resolve(const Setting& setting, const std::string& value) {
+  resolve_freely(setting, value);
+  if (!value.empty()) depend_on(setting.section + "." + setting.key, value);
+}
+
+void Settings::resolve_freely(const Setting& setting, const std::string& value) {
+  if (!value.empty()) resolved_.set(setting.section, setting.key, value, setting.place);
+}
+
+void Settings::depend_on(std::string key, std::string value) {
+  if (store::fact(identity_, key).empty()) identity_.emplace_back(std::move(key), std::move(value));
+}
+
+input::Config Settings::resolved() const {
+  input::Config config = resolved_;
+  for (const input::ConfigSection& section : config_.sections) {
+    if (is_for_report(section.name)) config.sections.push_back(section);
+  }
+  return config;
+}
+
+store::Facts Settings::identity() const {
+  store::Facts facts = identity_;
+  std::sort(facts.begin(), facts.end());
+  return facts;
+}
+
+std::string as_key(std::string_view name) {
+  std::string key = input::lower_case(name);
+  std::replace(key.begin(), key.end(), '-', '_');
+  return key;
+}
+
+void refuse_key(const Setting& setting, std::vector<std::string> others) {
+  for (const auto& [name, section] : known_sections()) {
+    if (has_key(section, setting.key)) {
+      setting.refuse(
+          fmt::format("unknown key in [{}]; expected it in [{}]", setting.section, name));
+    }
+  }
+  const std::vector<std::string>& keys = known_sections().at(setting.section).keys;
+  others.insert(others.begin(), keys.begin(), keys.end());
+  setting.refuse(unknown_name("key", setting.key, others));
+}
+
+}  // namespace hypriv::campaign

@@ -1,0 +1,276 @@
+#include "campaign/sweep.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+
+#include "campaign/lists.hpp"
+#include "campaign/variants.hpp"
+#include "hypriv/numerics.hpp"
+#include "inference/sample_size.hpp"
+#include "input/numbers.hpp"
+#include "input/text.hpp"
+
+namespace hypriv::campaign {
+namespace {
+
+/// The parts of "local-dp@2 + sibson@1e+0". A plus before a digit belongs to a number.
+std::vector<std::string> split_at_plus(const std::string& text) {
+  std::vector<std::string> parts(1);
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text[i] == '+' && std::isdigit(static_cast<unsigned char>(text[i + 1])) == 0) {
+      parts.emplace_back();
+    } else {
+      parts.back() += text[i];
+    }
+  }
+  return parts;
+}
+
+/// The source, from 0, that a key such as "epsilon2" names.
+std::optional<std::size_t> source_of_key(const std::string& key) {
+  for (std::size_t k = 0; k < kMaxHypotheses; ++k) {
+    if (key == fmt::format("epsilon{}", k + 1)) return k;
+  }
+  return std::nullopt;
+}
+
+class SweepReader {
+ public:
+  SweepReader(Settings& settings, const SourcePlan& sources, input::Units units)
+      : settings_(settings), sources_(sources), units_(units) {}
+
+  Sweep read() && {
+    // The fastest axis comes first, since each stride is the product of the sizes so far.
+    const Setting solver = settings_.get("sweep", "solver", "auto");
+    const Setting privacy = settings_.get("sweep", "privacy", "mutual-information");
+    const Setting utility = settings_.get("sweep", "utility", "relative-entropy");
+    std::vector<Variant> solvers = listed(solver, PluginKind::solver);
+    std::vector<Variant> privacies = listed(privacy, PluginKind::privacy);
+    std::vector<Variant> utilities = listed(utility, PluginKind::utility);
+    sweep_parameters({&solvers, &privacies, &utilities});
+    add_plugins(sweep_.solver, solver, "solver", solvers);
+    read_budgets();
+    read_scale();
+    read_match();
+    read_test();
+    read_gap();
+    read_outputs();
+    read_caps();
+    add_plugins(sweep_.privacy, privacy, "privacy", privacies);
+    add_plugins(sweep_.utility, utility, "utility_metric", utilities);
+    read_contrast();
+    return std::move(sweep_);
+  }
+
+ private:
+  template <class Level>
+  void add_axis(Levels<Level>& levels, const Setting& setting, std::string name,
+                std::vector<store::Cell> cells) {
+    levels.stride = sweep_.tasks_per_set;
+    if (cells.size() > kMaxTasks / sources_.sets() / levels.stride) {
+      const double tasks = static_cast<double>(sources_.sets()) *
+                           static_cast<double>(levels.stride) * static_cast<double>(cells.size());
+      setting.refuse(fmt::format("the sweep has at least {:.3g} tasks; the limit is {:.3g}", tasks,
+                                 static_cast<double>(kMaxTasks)));
+    }
+    sweep_.tasks_per_set *= cells.size();
+    sweep_.axes.insert(sweep_.axes.begin(), {std::move(name), std::move(cells), levels.stride});
+  }
+
+  void add_numbers(Levels<double>& levels, const Setting& setting, const std::string& name,
+                   double minimum, double maximum) {
+    const NumberList numbers = read_numbers(setting, minimum, maximum);
+    settings_.resolve(setting, numbers.text);
+    levels.values = numbers.values;
+    add_axis(levels, setting, name, {numbers.values.begin(), numbers.values.end()});
+  }
+
+  std::vector<Variant> listed(const Setting& setting, PluginKind kind) {
+    std::vector<Variant> variants = read_variants(settings_, setting, kind);
+    settings_.resolve(setting, joined(variants));
+    return variants;
+  }
+
+  void sweep_parameters(const std::vector<std::vector<Variant>*>& lists) {
+    std::vector<Setting> keys = settings_.open_keys("sweep");
+    std::sort(keys.begin(), keys.end(), [](auto& a, auto& b) { return a.key < b.key; });
+    for (const Setting& key : keys) {
+      bool taken = false;
+      for (auto* variants : lists) taken = sweep_parameter(settings_, *variants, key) || taken;
+      if (taken) continue;
+      std::vector<Variant> all;
+      for (const auto* variants : lists) all.insert(all.end(), variants->begin(), variants->end());
+      refuse_key(key, parameter_keys(all));
+    }
+  }
+
+  template <class Interface>
+  void add_plugins(Levels<std::shared_ptr<const Interface>>& levels, const Setting& setting,
+                   const std::string& name, const std::vector<Variant>& variants) {
+    std::vector<store::Cell> specs;
+    for (const Variant& variant : variants) {
+      specs.emplace_back(levels.values.emplace_back(variant.make<Interface>())->spec());
+    }
+    add_axis(levels, setting, name, std::move(specs));
+    std::vector<store::Axis> parts = parameter_columns(variants);
+    for (store::Axis& part : parts) {
+      // A metric of privacy and one of utility may share a name.
+      const auto same_name = [&](const store::Axis& axis) { return axis.name == part.name; };
+      if (std::any_of(sweep_.axes.begin(), sweep_.axes.end(), same_name)) {
+        part.name = name + "." + part.name;
+      }
+      part.stride = levels.stride;
+      part.part_of = name;
+    }
+    sweep_.axes.insert(sweep_.axes.begin() + 1, parts.begin(), parts.end());
+  }
+
+  void read_budgets() {
+    std::vector<std::pair<std::optional<std::size_t>, Setting>> keys;
+    const Setting shared = settings_.get("budget", "epsilon");
+    if (shared.given) keys.emplace_back(std::nullopt, shared);
+    std::size_t most = 0;
+    for (const SourceGroup& group : sources_.groups) most = std::max(most, group.hypotheses);
+    for (const Setting& key : settings_.open_keys("budget")) {
+      const std::optional<std::size_t> source = source_of_key(key.key);
+      if (!source) refuse_key(key, {"epsilon1", "epsilon2"});
+      if (*source >= most) key.refuse(fmt::format("there are only {} sources", most));
+      keys.emplace_back(source, key);
+    }
+    if (!shared.given && keys.size() < most) {
+      shared.refuse(
+          fmt::format("the key is missing; expected it, or each of epsilon1 to epsilon{}", most));
+    }
+    if (keys.size() > most)
+      shared.refuse("every source has a budget of its own; expected no such key");
+    std::sort(keys.begin(), keys.end(), [](auto& a, auto& b) { return a.first > b.first; });
+    for (const auto& [source, key] : keys) {
+      BudgetAxis axis{source};
+      add_numbers(axis.epsilon, key, key.key, 0, kInfinity);
+      sweep_.budgets.insert(sweep_.budgets.begin(), std::move(axis));
+    }
+  }
+
+  void read_scale() {
+    const Setting scale = settings_.get("budget", "scale", "absolute");
+    const std::string word = input::lower_case(scale.value);
+    if (word != "absolute" && word != "entropy") {
+      scale.refuse(unknown_name("scale", input::printable(word), {"absolute", "entropy"}));
+    }
+    sweep_.by_entropy = word == "entropy";
+    settings_.resolve(scale, word);
+  }
+
+  void read_match() {
+    const Setting match = settings_.get("budget", "match");
+    if (!match.given) return;
+    std::vector<std::string> specs;
+    for (const auto& solver : sweep_.solver.values) specs.push_back(solver->spec());
+    const auto found = std::find(specs.begin(), specs.end(), match.value);
+    if (found == specs.end()) {
+      match.refuse(fmt::format("found {}; expected one of the sweep's solvers: {}",
+                               input::shown(match.value), joined(specs)));
+    }
+    sweep_.match = found - specs.begin();
+    settings_.resolve(match, match.value);
+  }
+
+  void read_test() {
+    const Setting level = settings_.get("test", "level", "0.05");
+    const Setting power = settings_.get("test", "power", "0.8");
+    if (!level.given && !power.given) return;
+    add_numbers(sweep_.power, power, "power", 0, 1);
+    add_numbers(sweep_.level, level, "level", inference::kMinLevel, inference::kMaxLevel);
+    const double highest =
+        *std::max_element(sweep_.level.values.begin(), sweep_.level.values.end());
+    for (const double value : sweep_.power.values) {
+      at_place(power.place, [&] { inference::TestGoal{highest, value}.validate(); });
+    }
+  }
+
+  void read_gap() {
+    const Setting gap = settings_.get("sweep", "gap", "1e-6");
+    add_numbers(sweep_.gap, gap, "target_gap", 0, 1);
+    for (const double value : sweep_.gap.values) {
+      if (value > 0 && value < 1) continue;
+      gap.refuse(fmt::format("found {}; expected a number between 0 and 1", value));
+    }
+    if (sweep_.gap.values.size() == 1) sweep_.axes.erase(sweep_.axes.begin());
+  }
+
+  void read_outputs() {
+    const Setting outputs = settings_.get("sweep", "outputs", "M");
+    std::vector<std::string> words;
+    std::vector<store::Cell> cells;
+    for (const std::string& item : read_items(outputs)) {
+      const std::size_t most = at_place(outputs.place, [&] { return input::parse_outputs(item); });
+      sweep_.outputs.values.push_back(most);
+      if (most == 0 || most == kFreeOutputs) {
+        cells.emplace_back(most == 0 ? "M" : "free");
+      } else {
+        cells.emplace_back(static_cast<std::int64_t>(most));
+      }
+      words.push_back(store::text_of(cells.back()));
+    }
+    settings_.resolve(outputs, joined(words));
+    add_axis(sweep_.outputs, outputs, "outputs", std::move(cells));
+  }
+
+  /// Appends the constraint, in one spelling, to `label`.
+  Constraint parse_cap(const std::string& text, std::string& label) {
+    const input::ConstraintText typed = input::parse_constraint(text);
+    for (const SourceGroup& group : sources_.groups) budgets_for(typed.budgets, group.hypotheses);
+    Constraint cap = input::make_constraint(typed, typed.budgets.size(), units_);
+    depend_on_version(settings_, PluginKind::privacy, cap.metric->description());
+    label += (label.empty() ? "" : " + ") + cap.metric->spec();
+    for (const double& budget : typed.budgets) {
+      label += (&budget == typed.budgets.data() ? "@" : " ") + input::format_number(budget);
+    }
+    return cap;
+  }
+
+  void read_caps() {
+    const Setting setting = settings_.get("sweep", "constraint");
+    if (!setting.given) {
+      sweep_.caps.values.emplace_back();
+      return;
+    }
+    std::vector<std::string> labels;
+    for (const std::string& item : read_items(setting)) {
+      std::vector<Constraint>& caps = sweep_.caps.values.emplace_back();
+      std::string& label = labels.emplace_back(input::lower_case(item) == "none" ? "none" : "");
+      if (!label.empty()) continue;
+      for (const std::string& part : split_at_plus(item)) {
+        caps.push_back(at_place(setting.place, [&] { return parse_cap(part, label); }));
+      }
+    }
+    settings_.resolve(setting, joined(labels));
+    add_axis(sweep_.caps, setting, "constraint", {labels.begin(), labels.end()});
+  }
+
+  void read_contrast() {
+    const Setting contrast = settings_.get("sweep", "contrast", "first-vs-rest");
+    const std::vector<std::string> names = read_items(contrast);
+    for (const std::string& name : names) {
+      sweep_.contrast.values.push_back(
+          at_place(contrast.place, [&] { return parse_contrast(name); }));
+    }
+    settings_.resolve(contrast, joined(names));
+    add_axis(sweep_.contrast, contrast, "contrast", {names.begin(), names.end()});
+  }
+
+  Settings& settings_;
+  const SourcePlan& sources_;
+  input::Units units_;
+  Sweep sweep_;
+};
+
+}  // namespace
+
+Sweep read_sweep(Settings& settings, const SourcePlan& sources, input::Units units) {
+  return SweepReader(settings, sources, units).read();
+}
+
+}  // namespace hypriv::campaign

@@ -1,0 +1,173 @@
+#include "campaign/task_solver.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "hypriv/audit.hpp"
+#include "hypriv/numerics.hpp"
+#include "hypriv/random.hpp"
+#include "solutions/solution_json.hpp"
+#include "store/results.hpp"
+
+namespace hypriv::campaign {
+namespace {
+
+/// Threads that copied a shared pointer for every task would contend for its count.
+template <class Pointer>
+void point_at(Pointer& pointer, const Pointer& target) {
+  if (pointer != target) pointer = target;
+}
+
+/// Scales the budgets by one factor, to the least that the leakage meets. Where they are equal,
+/// each becomes the largest leakage.
+void fit_budgets(std::vector<double>& budgets, const std::vector<double>& leakage) {
+  double budget = 1;
+  double reached = 0;
+  for (std::size_t k = 0; k < budgets.size(); ++k) {
+    if (budgets[k] > 0 && leakage[k] / budgets[k] > reached / budget) {
+      budget = budgets[k];
+      reached = leakage[k];
+    }
+  }
+  for (double& each : budgets) each = reached * (each / budget);
+}
+
+std::string what_was_thrown() {
+  try {
+    throw;
+  } catch (const std::bad_alloc&) {
+    return "out of memory";
+  } catch (const std::exception& error) {
+    return error.what();
+  } catch (...) {
+    return "a plugin threw something that is no std::exception";
+  }
+}
+
+}  // namespace
+
+TaskSolver::TaskSolver(const Campaign& campaign, const std::atomic<bool>& cancel)
+    : campaign_(campaign), cancel_(cancel), layout_(campaign) {}
+
+std::optional<Status> TaskSolver::solve(std::uint64_t task, store::Batch& batch) {
+  const std::size_t start = batch.cells.size();
+  try {
+    const Finding finding = find(task);
+    // A solver that is cancelled may return less than it would have, whatever its status.
+    if (cancel_) return std::nullopt;
+    layout_.append(task, finding, batch.cells);
+    if (campaign_.keeps_mechanisms) batch.solutions.emplace_back(task, saved_form(task, finding));
+    return finding.solution.status;
+  } catch (...) {
+    batch.cells.resize(start);
+    if (cancel_) return std::nullopt;
+    layout_.append(task, {.solution = {.message = what_was_thrown()}}, batch.cells);
+    return Status::failed;
+  }
+}
+
+Finding TaskSolver::find(std::uint64_t task) {
+  const Sweep& sweep = campaign_.sweep;
+  load_sources(task / sweep.tasks_per_set);
+  pose(task);
+  Finding finding{&problem_,
+                  sweep.match ? solve_matched(task) : run_solver(task, sweep.solver.index(task))};
+  if (!sweep.power.values.empty()) add_sample_sizes(task, finding);
+  return finding;
+}
+
+void TaskSolver::load_sources(std::uint64_t set) {
+  if (loaded_set_ == set) return;
+  const SourceGroup& group = campaign_.sources.groups[campaign_.sources.group_of(set)];
+  SourceSet made = campaign_.sources.make(group, set - group.first);
+  problem_.sources = std::move(made.sources);
+  problem_.symbols = std::move(made.symbols);
+  problem_.hypotheses = std::move(made.hypotheses);
+  loaded_set_ = set;
+  if (!campaign_.sweep.by_entropy) return;
+  least_entropy_ = kInfinity;
+  for (const Distribution& source : problem_.sources) {
+    least_entropy_ = std::min(least_entropy_, source.entropy());
+  }
+}
+
+void TaskSolver::pose(std::uint64_t task) {
+  const Sweep& sweep = campaign_.sweep;
+  const std::size_t hypotheses = problem_.sources.size();
+  const std::vector<Constraint>& caps = sweep.caps.at(task);
+  point_at(problem_.utility, sweep.utility.at(task));
+  problem_.contrast = sweep.contrast.at(task);
+  problem_.outputs = sweep.outputs.at(task);
+  problem_.constraints.resize(1 + caps.size());
+  for (std::size_t c = 0; c < caps.size(); ++c) {
+    point_at(problem_.constraints[c + 1].metric, caps[c].metric);
+    problem_.constraints[c + 1].budgets = budgets_for(caps[c].budgets, hypotheses);
+  }
+  Constraint& main = problem_.constraints[0];
+  point_at(main.metric, sweep.privacy.at(task));
+  const double scale =
+      sweep.by_entropy ? least_entropy_ : input::unit_size(*main.metric, campaign_.units);
+  main.budgets.resize(hypotheses);
+  for (const BudgetAxis& axis : sweep.budgets) {
+    const double budget = axis.epsilon.at(task) * scale;
+    if (!axis.source) {
+      std::fill(main.budgets.begin(), main.budgets.end(), budget);
+    } else if (*axis.source < hypotheses) {
+      main.budgets[*axis.source] = budget;
+    }
+  }
+}
+
+Solution TaskSolver::run_solver(std::uint64_t task, std::size_t solver) const {
+  // Source sets take the streams that are numbered by their alphabet size, which is never 0.
+  const std::uint64_t problem = task / campaign_.manifest.solvers;
+  return hypriv::solve(problem_, *campaign_.sweep.solver.values[solver],
+                       {.gap = campaign_.sweep.gap.at(task),
+                        .time_limit = campaign_.time_limit,
+                        .seed = Random::derive(Random::derive(campaign_.seed, 0), problem),
+                        .cancel = &cancel_});
+}
+
+Solution TaskSolver::solve_matched(std::uint64_t task) {
+  const Sweep& sweep = campaign_.sweep;
+  if (const std::uint64_t problem = task / campaign_.manifest.solvers;
+      reference_problem_ != problem) {
+    reference_ = run_solver(task, *sweep.match);
+    reference_problem_ = problem;
+  }
+  if (sweep.solver.index(task) == *sweep.match) return reference_;
+  const std::string& name = sweep.solver.values[*sweep.match]->spec();
+  if (store::is_failure(reference_.status)) {
+    return {.status = reference_.status,
+            .message = fmt::format("no leakage to match, since {} ended as {}", name,
+                                   to_string(reference_.status))};
+  }
+  if (reference_.assessment) {
+    fit_budgets(problem_.constraints[0].budgets, reference_.assessment->leakage[0]);
+  }
+  Solution solution = run_solver(task, sweep.solver.index(task));
+  if (!reference_.assessment) {
+    solution.message += fmt::format("; at the nominal budget, since {} has no mechanism", name);
+  }
+  return solution;
+}
+
+std::string TaskSolver::saved_form(std::uint64_t task, const Finding& finding) const {
+  std::string text;
+  input::JsonWriter json([&text](std::string_view piece) { text += piece; },
+                         input::JsonLayout::one_line);
+  solutions::write_solution(
+      json, {problem_, finding.solution, campaign_.sweep.gap.at(task), campaign_.units});
+  return text;
+}
+
+void TaskSolver::add_sample_sizes(std::uint64_t task, Finding& finding) const {
+  const inference::TestGoal goal{campaign_.sweep.level.at(task), campaign_.sweep.power.at(task)};
+  finding.samples_without_privacy = inference::sample_size(problem_, nullptr, goal);
+  if (finding.solution.mechanism) {
+    finding.samples = inference::sample_size(problem_, &*finding.solution.mechanism, goal);
+  }
+}
+
+}  // namespace hypriv::campaign

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <atomic>
+#include <optional>
+
+#include "campaign/result_row.hpp"
+#include "store/writer.hpp"
+
+namespace hypriv::campaign {
+
+/// Turns task numbers into rows, for one thread. A row is a pure function of the campaign and the
+/// number; what is kept between neighbouring tasks only saves time.
+class TaskSolver {
+ public:
+  /// Setting `cancel` ends a task early.
+  TaskSolver(const Campaign& campaign, const std::atomic<bool>& cancel);
+
+  /// Appends the task's row, a failed one where anything throws, and returns its status. Appends
+  /// and returns nothing for a task that was cancelled.
+  std::optional<Status> solve(std::uint64_t task, store::Batch& batch);
+
+ private:
+  Finding find(std::uint64_t task);
+  void load_sources(std::uint64_t set);
+  void pose(std::uint64_t task);
+  Solution run_solver(std::uint64_t task, std::size_t solver) const;
+  Solution solve_matched(std::uint64_t task);
+  std::string saved_form(std::uint64_t task, const Finding& finding) const;
+  void add_sample_sizes(std::uint64_t task, Finding& finding) const;
+
+  const Campaign& campaign_;
+  const std::atomic<bool>& cancel_;
+  RowLayout layout_;
+  Problem problem_;
+  std::optional<std::uint64_t> loaded_set_;
+  double least_entropy_ = 0;
+  Solution reference_;  ///< That of the solver whose leakage is matched,
+  std::optional<std::uint64_t> reference_problem_;  ///< on this problem.
+};
+
+}  // namespace hypriv::campaign

@@ -1,0 +1,161 @@
+#include "campaign/variants.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "campaign/lists.hpp"
+#include "input/numbers.hpp"
+#include "input/text.hpp"
+
+namespace hypriv::campaign {
+namespace {
+
+constexpr std::size_t kMaxVariants = 100'000;
+
+Variant parse_variant(const std::string& spec, PluginKind kind, const std::string& place) {
+  const std::vector<std::string> parts = input::split_list(spec, ':');
+  Variant variant{&registry().entry(kind, parts.empty() ? "" : parts[0]), {}, place};
+  for (std::size_t n = 1; n < parts.size(); ++n) {
+    const std::string_view part = parts[n];
+    const std::size_t equals = part.find('=');
+    if (equals == std::string_view::npos) {
+      throw InputError(
+          fmt::format("{}: found {}; expected key=value", variant.name(), input::shown(part)));
+    }
+    variant.settings.emplace_back(input::trim(part.substr(0, equals)),
+                                  input::trim(part.substr(equals + 1)));
+  }
+  return variant;
+}
+
+NumberList numbers_for(const Parameter& parameter, const Setting& setting) {
+  if (parameter.type == ParameterType::integer && parameter.minimum >= 0) {
+    return read_whole_numbers(setting, static_cast<std::uint64_t>(parameter.minimum),
+                              static_cast<std::uint64_t>(std::min(parameter.maximum, 0x1p53)));
+  }
+  return read_numbers(setting, parameter.minimum, parameter.maximum);
+}
+
+store::Cell parameter_cell(const Variant& variant, const Parameter& parameter) {
+  const Parameters values(variant.entry->description, variant.settings);
+  if (!values.has(parameter.name)) return {};
+  if (parameter.type == ParameterType::real) return values.real(parameter.name);
+  if (parameter.type == ParameterType::integer) return values.integer(parameter.name);
+  return values.text(parameter.name);
+}
+
+}  // namespace
+
+const std::string* Variant::find(std::string_view parameter) const {
+  for (const auto& [key, value] : settings) {
+    if (key == parameter) return &value;
+  }
+  return nullptr;
+}
+
+void depend_on_version(Settings& settings, PluginKind kind, const Description& description) {
+  settings.depend_on(fmt::format("version of the {} {}", to_string(kind), description.name),
+                     description.version);
+}
+
+std::vector<Variant> read_variants(Settings& settings, const Setting& list, PluginKind kind) {
+  std::vector<Variant> variants;
+  for (const std::string& spec : read_items(list)) {
+    variants.push_back(at_place(list.place, [&] { return parse_variant(spec, kind, list.place); }));
+    depend_on_version(settings, kind, variants.back().entry->description);
+  }
+  return variants;
+}
+
+std::string joined(const std::vector<Variant>& variants) {
+  std::vector<std::string> specs;
+  for (const Variant& variant : variants) {
+    std::string& spec = specs.emplace_back(variant.name());
+    for (const auto& [key, value] : variant.settings) spec += fmt::format(":{}={}", key, value);
+  }
+  return joined(specs);
+}
+
+const Parameter* parameter_named(const Variant& variant, const std::string& key) {
+  for (const Parameter& parameter : variant.entry->description.parameters) {
+    if (key == as_key(parameter.name) || key == as_key(variant.name() + "." + parameter.name)) {
+      return &parameter;
+    }
+  }
+  return nullptr;
+}
+
+std::vector<std::string> parameter_keys(const std::vector<Variant>& variants) {
+  std::vector<std::string> keys;
+  for (const Variant& variant : variants) {
+    for (const Parameter& parameter : variant.entry->description.parameters) {
+      for (const std::string& key : {parameter.name, variant.name() + "." + parameter.name}) {
+        if (std::count(keys.begin(), keys.end(), key) == 0) keys.push_back(key);
+      }
+    }
+  }
+  return keys;
+}
+
+void multiply(std::vector<Variant>& variants, const Setting& setting,
+              const std::vector<std::string>& values) {
+  std::vector<Variant> product;
+  for (const Variant& variant : variants) {
+    const Parameter* parameter = parameter_named(variant, setting.key);
+    if (parameter == nullptr) {
+      product.push_back(variant);
+      continue;
+    }
+    if (product.size() + values.size() > kMaxVariants) {
+      setting.refuse(
+          fmt::format("the parameters have more combinations than the limit of {}", kMaxVariants));
+    }
+    for (const std::string& value : values) {
+      Variant& next = product.emplace_back(variant);
+      next.settings.emplace_back(parameter->name, value);
+      next.place = setting.place;
+      at_place(setting.place, [&] { return Parameters(next.entry->description, next.settings); });
+    }
+  }
+  variants = std::move(product);
+}
+
+bool sweep_parameter(Settings& settings, std::vector<Variant>& variants, const Setting& setting) {
+  const auto owner = std::find_if(variants.begin(), variants.end(), [&](const Variant& variant) {
+    return parameter_named(variant, setting.key) != nullptr;
+  });
+  if (owner == variants.end()) return false;
+  const Parameter& parameter = *parameter_named(*owner, setting.key);
+  std::vector<std::string> values;
+  if (parameter.type == ParameterType::real || parameter.type == ParameterType::integer) {
+    const NumberList numbers = numbers_for(parameter, setting);
+    for (const double number : numbers.values) values.push_back(input::format_number(number));
+    settings.resolve(setting, numbers.text);
+  } else {
+    values = read_items(setting);
+    settings.resolve(setting, joined(values));
+  }
+  multiply(variants, setting, values);
+  return true;
+}
+
+std::vector<store::Axis> parameter_columns(const std::vector<Variant>& variants) {
+  std::vector<store::Axis> columns;
+  for (const Variant& owner : variants) {
+    for (const Parameter& parameter : owner.entry->description.parameters) {
+      const std::string name = owner.name() + "." + parameter.name;
+      const auto named = [&](const store::Axis& column) { return column.name == name; };
+      if (!owner.find(parameter.name) || std::any_of(columns.begin(), columns.end(), named))
+        continue;
+      store::Axis& column = columns.emplace_back(store::Axis{name});
+      for (const Variant& variant : variants) {
+        column.values.push_back(variant.entry == owner.entry ? parameter_cell(variant, parameter)
+                                                             : store::Cell());
+      }
+    }
+  }
+  return columns;
+}
+
+}  // namespace hypriv::campaign

@@ -1,0 +1,78 @@
+#include "runner/estimate.hpp"
+
+#include <algorithm>
+
+#include "campaign/task_solver.hpp"
+#include "hypriv/random.hpp"
+#include "runner/clock.hpp"
+#include "runner/threads.hpp"
+#include "store/results.hpp"
+
+namespace hypriv::runner {
+namespace {
+
+constexpr double kSamplingSeconds = 2;
+constexpr double kSampleTimeLimit = 1;
+constexpr std::uint64_t kMostSamples = 2000;
+/// What a row costs beside its solve: writing it to the store and to results.csv.
+constexpr double kStoringSeconds = 5e-6;
+constexpr double kEmptyStoreBytes = 40'000;
+
+std::uint64_t task_at(const store::TaskRanges& tasks, std::uint64_t position) {
+  for (const store::TaskRange& range : tasks) {
+    if (position < range.size()) return range.first + position;
+    position -= range.size();
+  }
+  return tasks.back().first;
+}
+
+/// SQLite gives each cell a byte of header, a real number 8 bytes, and text its length.
+double stored_size(const store::Batch& batch) {
+  std::size_t bytes = 0;
+  for (const store::Cell& cell : batch.cells) {
+    const auto* text = std::get_if<std::string>(&cell);
+    bytes += 1 + (text != nullptr ? text->size() : 0);
+    if (store::number_of(cell)) bytes += std::holds_alternative<double>(cell) ? 8 : 3;
+  }
+  for (const auto& solution : batch.solutions) bytes += solution.second.size();
+  constexpr double kPageFill = 0.88;
+  return static_cast<double>(bytes) / kPageFill;
+}
+
+double csv_size(const store::Row& row, std::size_t columns) {
+  std::size_t bytes = 0;
+  for (std::size_t column = 0; column < columns; ++column) bytes += row.text(column).size() + 1;
+  return static_cast<double>(bytes);
+}
+
+}  // namespace
+
+Estimate estimate(campaign::Campaign campaign, const store::TaskRanges& tasks) {
+  const std::uint64_t count = store::count_tasks(tasks);
+  if (count == 0) return {};
+  keep_blas_to_one_thread();
+  const bool limited_here = campaign.time_limit > kSampleTimeLimit;
+  if (limited_here) campaign.time_limit = kSampleTimeLimit;
+  const std::atomic<bool> never = false;
+  campaign::TaskSolver solver(campaign, never);
+  const std::size_t columns = campaign.manifest.columns().size();
+  Random random(0);
+  Estimate total;
+  const double deadline = now() + kSamplingSeconds;
+  for (; total.sampled < std::min(count, kMostSamples) && now() < deadline; ++total.sampled) {
+    store::Batch batch;
+    const double begun = now();
+    const auto status = solver.solve(task_at(tasks, random() % count), batch);
+    total.seconds += now() - begun + kStoringSeconds;
+    total.cut_short = total.cut_short || (limited_here && status == Status::timeout);
+    total.store_bytes += stored_size(batch);
+    total.csv_bytes += csv_size({campaign.manifest, batch.cells.data()}, columns);
+  }
+  const double scale = static_cast<double>(count) / static_cast<double>(total.sampled);
+  total.seconds *= scale;
+  total.store_bytes = kEmptyStoreBytes + total.store_bytes * scale;
+  total.csv_bytes *= scale;
+  return total;
+}
+
+}  // namespace hypriv::runner
