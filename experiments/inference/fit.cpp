@@ -106,7 +106,7 @@ class Tally {
 
   CountTable table() const {
     check_classes();
-    report();
+
     std::vector<std::size_t> columns = label_ranks(classes_.labels());
     if (!request_.classes.empty()) std::iota(columns.begin(), columns.end(), 0);
     CountTable table{records_.has_header() ? symbol_columns_.heading(records_) : "symbol",
@@ -121,6 +121,7 @@ class Tally {
       }
       table.symbols.push_back(symbols_.labels()[i]);
     }
+    report(table.hypotheses[0]);
     return table;
   }
 
@@ -222,7 +223,7 @@ class Tally {
     return fmt::format("{}: column {}", records_.name(), shown(records_.headings()[c]));
   }
 
-  void report() const {
+  void report(const std::string& first_class) const {
     warn_of_doubtful_labels(classes_.labels(), column_place(class_column_.positions()[0]));
     for (std::size_t c = 0; c < categories_.size(); ++c) {
       warn_of_doubtful_labels(categories_[c].labels(),
@@ -231,9 +232,9 @@ class Tally {
     std::string left_out;
     if (missing_ > 0) left_out += fmt::format("; left out {} with a missing value", missing_);
     if (other_class_ > 0) left_out += fmt::format("; left out {} of other classes", other_class_);
-    input::note(fmt::format("counted {} rows: {} symbols, {} hypotheses{}",
+    input::note(fmt::format("counted {} rows: {} symbols, {} hypotheses, the first being {}{}",
                             records_.count() - missing_ - other_class_, symbols_.size(),
-                            classes_.size(), left_out));
+                            classes_.size(), shown(first_class), left_out));
   }
 
   const FitRequest& request_;

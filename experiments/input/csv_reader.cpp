@@ -20,7 +20,7 @@ std::string read_head(TextStream& stream) {
   for (std::size_t lines = 0; lines < kPreviewRows && head.size() <= kMaxLineBytes;) {
     const std::string_view block = stream.next();
     if (block.empty()) return head + '\n';
-    lines += std::count(block.begin(), block.end(), '\n');
+    lines += count_line_ends(block);
     head += block;
   }
   return head;
@@ -42,10 +42,12 @@ std::pair<std::size_t, std::size_t> commonest_width(const CsvParser& parser, Wid
 }
 
 /// The delimiter that splits most rows alike. A comma loses a tie, since it may be a decimal one.
-char detect_delimiter(std::string_view head) {
+/// Spaces are the last resort.
+char detect_delimiter(std::string_view head, CsvReader::Width least) {
   char best = ',';
   std::size_t most = 0;
-  for (const char delimiter : {'\t', ';', ','}) {
+  for (const char delimiter : {'\t', ';', ',', ' '}) {
+    if (delimiter == ' ' && (most > 0 || least == CsvReader::Width::any)) break;
     CsvParser parser(delimiter);
     parser.parse(head);
     const auto [width, rows] = commonest_width(parser, [](auto cells) { return cells.size(); });
@@ -60,12 +62,12 @@ char detect_delimiter(std::string_view head) {
 
 bool is_comment(CsvReader::Cells cells) { return cells[0].starts_with("# "); }
 
-CsvReader::CsvReader(TextStream& stream, const FileForm& form)
+CsvReader::CsvReader(TextStream& stream, const FileForm& form, Width least)
     : stream_(stream), head_(read_head(stream)), delimiter_(form.delimiter) {
   const bool declared = lower_case(head_.substr(0, 4)) == "sep=" && head_.find('\n') == 5;
   if (declared && delimiter_ == 0) delimiter_ = head_[4];
   if (declared) head_.erase(0, 5);
-  if (delimiter_ == 0) delimiter_ = detect_delimiter(head_);
+  if (delimiter_ == 0) delimiter_ = detect_delimiter(head_, least);
   parser_ = std::make_unique<CsvParser>(delimiter_);
   parse(head_);
   if (parser_->rows().empty() && !next_block()) {

@@ -18,8 +18,11 @@ class CsvReader {
  public:
   using Cells = std::span<const std::string_view>;
 
+  /// Only a file that needs several columns may be split at spaces.
+  enum class Width { any, several };
+
   /// Refuses a file without rows.
-  CsvReader(TextStream& stream, const FileForm& form);
+  CsvReader(TextStream& stream, const FileForm& form, Width least = Width::several);
 
   /// Moves to the next row. Returns false at the end.
   bool next() { return ++row_ < parser_->rows().size() || next_block(); }

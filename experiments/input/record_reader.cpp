@@ -54,7 +54,7 @@ std::size_t record_header_position(const std::vector<Cells>& rows, std::size_t w
 RecordReader::RecordReader(const std::string& path, const FileForm& form,
                            const std::vector<std::string>& wanted)
     : stream_(path, TextStream::kAnySize, form.encoding),
-      csv_(stream_, form),
+      csv_(stream_, form, wanted.size() > 1 ? CsvReader::Width::several : CsvReader::Width::any),
       has_header_(form.header) {
   if (has_header_) {
     read_header(wanted);

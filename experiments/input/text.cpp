@@ -15,13 +15,21 @@ namespace {
 constexpr std::array<std::string_view, 10> kSpaces{
     " ", "\t", "\n", "\r", "\u00a0", "\u2009", "\u200b", "\u202f", "\u3000", "\ufeff"};
 
-bool is_visible_ascii(char byte) { return byte > ' ' && byte < '\x7f'; }
-
 }  // namespace
 
-std::string_view trim(std::string_view text) {
+std::size_t count_line_ends(std::string_view text) {
+  constexpr std::size_t kRun = 64;  // A loop of fixed length is vectorised.
+  std::size_t count = 0;
+  for (; text.size() >= kRun; text.remove_prefix(kRun)) {
+    unsigned char in_run = 0;
+    for (std::size_t i = 0; i < kRun; ++i) in_run += text[i] == '\n' ? 1 : 0;
+    count += in_run;
+  }
+  return count + std::count(text.begin(), text.end(), '\n');
+}
+
+std::string_view without_spaces(std::string_view text) {
   for (std::size_t before = 0; !text.empty() && text.size() != before;) {
-    if (is_visible_ascii(text.front()) && is_visible_ascii(text.back())) break;
     before = text.size();
     for (const std::string_view space : kSpaces) {
       if (text.starts_with(space)) text.remove_prefix(space.size());

@@ -6,7 +6,15 @@
 namespace hypriv::input {
 
 /// Without the spaces at either end, no-break and zero-width ones included.
-std::string_view trim(std::string_view text);
+std::string_view without_spaces(std::string_view text);
+/// The same, at almost no cost where there are none: it is called for every cell of every record.
+inline std::string_view trim(std::string_view text) {
+  const auto is_visible = [](char byte) { return byte > ' ' && byte < '\x7f'; };
+  return text.empty() || (is_visible(text.front()) && is_visible(text.back()))
+             ? text
+             : without_spaces(text);
+}
+std::size_t count_line_ends(std::string_view text);
 /// With A to Z in lower case, whatever the locale.
 std::string lower_case(std::string_view text);
 /// In Unicode's composed form (NFC), so that text which looks the same compares equal.

@@ -74,7 +74,7 @@ void TextStream::read_block() {
     fault = "found a zero byte; expected text";
   }
   unify_line_ends(start);
-  line_ += std::count(text_.data() + start, text_.data() + text_.size(), '\n');
+  line_ += count_line_ends(std::string_view(text_).substr(start));
   if (!fault.empty()) throw InputError(fmt::format("{}:{}: {}", name_, line_, fault));
   if (decoder_.guessed() && !had_guessed) note(name_ + " is not UTF-8; read as Windows-1252");
 }
