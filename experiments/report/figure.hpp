@@ -33,7 +33,7 @@ struct Trace {
     line,
     dots,   ///< Points that no line joins. Their bands are bars.
     bound,  ///< A dashed black line.
-    marks,  ///< Crosses, for points with no valid mechanism. An absent y is the foot of the panel.
+    marks,  ///< Crosses, for points with no valid mechanism. Without a y, they are at the foot.
     rings,  ///< Rings around points of a line.
   };
 

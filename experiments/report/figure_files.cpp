@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "input/csv_writer.hpp"
+#include "report/figure_layout.hpp"
 #include "report/figure_scales.hpp"
 #include "report/gnuplot.hpp"
 #include "report/labels.hpp"
@@ -37,61 +38,6 @@ constexpr const char* kBand =
 constexpr const char* kBars =
     R"({} using 1:2:{}:4 with yerrorbars linecolor "{}" pointtype 0 notitle)";
 
-/// The panel whose traces the key explains: the first that has any.
-std::size_t keyed_panel(const Figure& figure) {
-  return figure.panels[0].traces.empty() ? figure.panels.size() - 1 : 0;
-}
-
-/// Sizes in pixels of the SVG.
-struct Layout {
-  static constexpr double kWidth = 520;
-  static constexpr double kLine = 20;
-  static constexpr double kLetter = 8;
-  static constexpr double kGap = 16;
-
-  explicit Layout(const Figure& figure) : title(wrapped(figure.title, 58, 3)) {
-    std::size_t widest = 0;
-    std::size_t entries = 0;
-    for (const Trace& trace : figure.panels[keyed_panel(figure)].traces) {
-      widest = std::max(widest, characters(shortened(trace.label, 54)));
-      entries += trace.label.empty() ? 0 : 1;
-    }
-    const std::size_t columns = std::max<std::size_t>(1, 58 / (widest + 7));
-    key_rows = (entries + columns - 1) / columns;
-    top = 14 + kLine * static_cast<double>(
-                           title.empty() ? 0 : 1 + std::count(title.begin(), title.end(), '\n'));
-    height = top + 42 +
-             kLine * static_cast<double>(key_rows + (characters(figure.x.label) > 56 ? 1 : 0));
-    for (std::size_t n = 0; n < figure.panels.size(); ++n) {
-      height += panel_height(n) + kGap;
-      const HeatMap& map = figure.panels[n].map;
-      if (!map.tiles.empty()) right = 122;
-      left = std::max(left, 50 + kLetter * longest_tick(figure.panels[n].y));
-    }
-    const double longest = longest_tick(figure.x);
-    const auto ticks = static_cast<double>(figure.x.ticks.size());
-    upright_ticks = (longest + 1) * kLetter * ticks > kWidth - left - right;
-    if (upright_ticks) height += kLetter * longest;
-  }
-
-  static double panel_height(std::size_t n) { return n == 0 ? 250 : 140; }
-
-  static double longest_tick(const Scale& scale) {
-    std::size_t longest = 0;
-    for (const auto& tick : scale.ticks)
-      longest = std::max(longest, characters(shortened(tick.second, 24)));
-    return static_cast<double>(longest);
-  }
-
-  std::string title;
-  std::size_t key_rows = 0;
-  bool upright_ticks = false;
-  double top = 0;
-  double left = 96;
-  double right = 20;
-  double height = 0;
-};
-
 /// Builds the script and the data together. Each trace or map is one block of the data.
 class FigureWriter {
  public:
@@ -100,11 +46,9 @@ class FigureWriter {
     script = fmt::format(fmt::runtime(kScriptOpening), figure.name, formats, Layout::kWidth,
                          layout_.height, Layout::kWidth / 100, layout_.height / 100,
                          2 * Layout::kWidth, 2 * layout_.height);
-    double top = layout_.top;
     for (std::size_t n = 0; n < figure_.panels.size(); ++n) {
-      frame(n, top);
+      frame(n);
       plot(figure_.panels[n], n == keyed_panel(figure_));
-      top += Layout::panel_height(n) + Layout::kGap;
     }
     script += "\nunset multiplot\nunset output\n}\n";
   }
@@ -115,34 +59,44 @@ class FigureWriter {
  private:
   double from_top(double pixels) const { return 1 - pixels / layout_.height; }
 
-  void frame(std::size_t n, double top) {
+  /// Centred on `middle`. The lines of upright text follow each other from left to right.
+  void write_text(const Layout::Text& text, double middle, bool upright = false) {
+    double place = text.place;
+    for (const std::string& line : text.lines) {
+      script += fmt::format("set label {} at screen {:.4f}, {:.4f} center{} noenhanced\n",
+                            gnuplot_string(line), (upright ? place : middle) / Layout::kWidth,
+                            from_top(upright ? middle : place), upright ? " rotate by 90" : "");
+      place += Layout::kLine;
+    }
+  }
+
+  void frame(std::size_t n) {
+    const Layout::Frame& frame = layout_.frames[n];
     script += fmt::format(
         "\nreset\nset datafile separator comma\n"
         "set margins at screen {:.4f}, at screen {:.4f}, at screen {:.4f}, at screen {:.4f}\n"
-        "set border 3 linecolor \"#444444\"\nset tics nomirror out scale 0.6, 0.3\n",
-        layout_.left / Layout::kWidth, 1 - layout_.right / Layout::kWidth,
-        from_top(top + Layout::panel_height(n)), from_top(top));
+        "set border 3 linecolor \"#444444\"\nset tics nomirror out scale 0.6, 0.3\n"
+        "set key Left reverse noenhanced samplen 1.5\n",
+        layout_.left / Layout::kWidth, 1 - layout_.right / Layout::kWidth, from_top(frame.bottom),
+        from_top(frame.top));
     script += scale_commands("x", figure_.x) + scale_commands("y", figure_.panels[n].y);
+    if (n == 0) write_text(layout_.title, Layout::kWidth / 2);
+    write_text(frame.y_label, (frame.top + frame.bottom) / 2, true);
+    write_text(frame.colour_label, (frame.top + frame.bottom) / 2, true);
     if (n + 1 < figure_.panels.size()) {
-      script += figure_.x.ticks.empty() ? "unset xlabel\nset format x \"\"\n"
-                                        : "unset xlabel\nunset xtics\n";
-    } else if (layout_.upright_ticks) {
-      // gnuplot would put the axis label across long upright ticks.
-      script += fmt::format(
-          "set xtics rotate by 90 right\nunset xlabel\nset label {} at screen 0.5, {:.4f} center "
-          "noenhanced\n",
-          gnuplot_string(wrapped(figure_.x.label, 56, 2)),
-          from_top(top + Layout::panel_height(n) + 32 +
-                   Layout::kLetter * Layout::longest_tick(figure_.x)));
+      script += figure_.x.ticks.empty() ? "set format x \"\"\n" : "unset xtics\n";
+      return;
     }
-    if (n == 0) {
-      script += fmt::format("set label {} at screen 0.5, {:.4f} center noenhanced\n",
-                            gnuplot_string(layout_.title), from_top(14));
-    }
-    script += fmt::format(
-        "set key at screen 0.5, {:.4f} center bottom Left reverse noenhanced samplen 2 maxrows "
-        "{}\n",
-        from_top(layout_.height - 2), std::max<std::size_t>(layout_.key_rows, 1));
+    script +=
+        layout_.upright_ticks ? "set xtics rotate by 90 right\n" : "set xtics offset 0, 0.3\n";
+    write_text(layout_.x_label, Layout::kWidth / 2);
+  }
+
+  /// How a plot command puts the next labelled trace into the key.
+  std::string next_key_entry() {
+    const Layout::KeyEntry& entry = layout_.key.at(key_entries_++);
+    return fmt::format("title {} at screen {:.4f}, {:.4f}", gnuplot_string(entry.label),
+                       entry.x / Layout::kWidth, from_top(entry.y));
   }
 
   void add_row(std::initializer_list<double> numbers, const std::string& label) {
@@ -190,14 +144,15 @@ class FigureWriter {
       const double rise = 0.025 * static_cast<double>(1 + trace.colour % 4);
       const double foot =
           y.log ? y.low * std::pow(y.high / y.low, rise) : y.low + rise * (y.high - y.low);
-      columns = fmt::format(" using 1:(valid(2) ? $2 : {:.6g})", foot);
+      if (!trace.points.empty() && std::isnan(trace.points[0].y)) {
+        columns = fmt::format(" using 1:({:.6g})", foot);
+      }
       style =
           fmt::format("points linecolor \"{}\" linewidth 1.8 pointtype 2 pointsize 0.9", colour);
     }
-    lines_.push_back(fmt::format(
-        "{}{} with {} {}", block, trace.points.empty() ? "" : columns, style,
-        keyed && !trace.label.empty() ? "title " + gnuplot_string(shortened(trace.label, 54))
-                                      : "notitle"));
+    lines_.push_back(fmt::format("{}{} with {} {}", block, trace.points.empty() ? "" : columns,
+                                 style,
+                                 keyed && !trace.label.empty() ? next_key_entry() : "notitle"));
   }
 
   void plot_map(const HeatMap& map) {
@@ -259,6 +214,7 @@ class FigureWriter {
   Figure figure_;
   Layout layout_;
   std::size_t blocks_ = 0;
+  std::size_t key_entries_ = 0;
   std::vector<std::string> bands_;  ///< The parts of a plot command that are drawn first.
   std::vector<std::string> lines_;
 };

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "report/figure_layout.hpp"
 #include "report/gnuplot.hpp"
 #include "report/labels.hpp"
 
@@ -100,14 +101,13 @@ Figure with_settled_scales(Figure figure) {
 std::string scale_commands(const std::string& axis, const Scale& scale) {
   std::string commands = fmt::format("set {}range [{:.8g}:{:.8g}]\n", axis, scale.low, scale.high);
   if (scale.log) commands += fmt::format("set logscale {}\n", axis);
-  commands += fmt::format("set {}label {} noenhanced\n", axis,
-                          gnuplot_string(wrapped(scale.label, axis == "x" ? 56 : 28, 2)));
   if (scale.ticks.empty())
     return commands + (scale.log ? log_tick_commands : linear_tick_commands)(axis, scale);
   std::string ticks;
   for (const auto& [place, label] : scale.ticks) {
     std::string format;  // A tick's label is a format for its value.
-    for (const char letter : shortened(label, 24)) format.append(letter == '%' ? 2 : 1, letter);
+    for (const char letter : shortened(label, Layout::kTickLetters))
+      format.append(letter == '%' ? 2 : 1, letter);
     ticks += fmt::format("{}{} {}", ticks.empty() ? "" : ", ", gnuplot_string(format), place);
   }
   return commands + fmt::format("set {}tics noenhanced ({})\n", axis, ticks);

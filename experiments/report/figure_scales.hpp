@@ -10,7 +10,7 @@ namespace hypriv::report {
 /// point at or below zero.
 Figure with_settled_scales(Figure figure);
 
-/// The gnuplot commands for a settled scale. `axis` is "x", "y" or "cb".
+/// The gnuplot commands for a settled scale, but for its label. `axis` is "x", "y" or "cb".
 std::string scale_commands(const std::string& axis, const Scale& scale);
 
 }  // namespace hypriv::report

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "report/labels.hpp"
 
@@ -11,7 +12,7 @@ namespace hypriv::report {
 namespace {
 
 constexpr std::size_t kRegimes = 3;
-constexpr std::size_t kMostCases = 64;
+constexpr std::size_t kMostCases = 48;
 constexpr std::size_t kMostSolversInWords = 8;
 constexpr std::size_t kMostOpenRows = 16;
 
@@ -71,15 +72,23 @@ std::string Findings::leaders(const Standings& standings) const {
   return listed(names);
 }
 
-std::string Findings::regime(std::size_t index) const {
+std::string Findings::regimes(std::size_t from, std::size_t to) const {
   const auto end = [this](const store::Cell& cell) {
     const double budget = store::number_of(cell).value_or(kAbsent);
     return relative_budgets(manifest_) ? fmt::format("{:.3g}%", 100 * budget)
                                        : fmt::format("{:.3g}", budget);
   };
-  const std::string first = end(regimes_.first_value(index));
-  const std::string last = end(regimes_.last_value(index));
+  const std::string first = end(regimes_.first_value(from));
+  const std::string last = end(regimes_.last_value(to));
   return first == last ? first : fmt::format("{} to {}", first, last);
+}
+
+std::string Findings::budget_unit() const {
+  if (relative_budgets(manifest_)) return " (of the entropy)";
+  const store::Axis* metrics = manifest_.axis(column::kPrivacyMetric);
+  if (metrics == nullptr || metrics->distinct().size() != 1) return {};
+  const std::string_view unit = store::fact(manifest_.units, store::text_of(metrics->values[0]));
+  return unit.empty() ? "" : fmt::format(" ({})", unit);
 }
 
 std::string Findings::yardstick() const {
@@ -103,17 +112,17 @@ std::string Findings::proof_sentence() const {
 
 std::string Findings::leader_sentence() const {
   Names parts;
-  bool alike = true;
-  for (std::size_t n = 0; n < by_regime_.size() && !budget_.empty(); ++n) {
-    if (by_regime_[n].problems() == 0) continue;
-    alike = alike && by_regime_[n].leaders() == overall_.leaders();
-    parts.push_back(fmt::format("{} at {}", leaders(by_regime_[n]), regime(n)));
+  for (std::size_t from = 0, to = 0; from < by_regime_.size() && !budget_.empty(); from = ++to) {
+    const std::vector<std::size_t> best = by_regime_[from].leaders();
+    while (to + 1 < by_regime_.size() && by_regime_[to + 1].leaders() == best) ++to;
+    if (best.empty()) continue;
+    parts.push_back(fmt::format("{} at {}", leaders(by_regime_[from]), regimes(from, to)));
   }
-  if (alike) {
+  if (parts.size() <= 1) {
     return fmt::format("The best solver{}{}: {}.", overall_.leaders().size() > 1 ? "s" : "",
-                       parts.size() > 1 ? " in every regime" : "", leaders(overall_));
+                       budget_.empty() ? "" : " in every regime", leaders(overall_));
   }
-  std::string text = "The best solver depends on the budget: ";
+  std::string text = fmt::format("The best solver depends on the budget{}: ", budget_unit());
   for (const std::string& part : parts) text += part + (&part == &parts.back() ? "." : "; ");
   return text;
 }
@@ -132,11 +141,13 @@ std::string Findings::solver_sentence(std::size_t level) const {
   }
   if (matched && shares.count() > 0) text += ", at equal leakage";
   Names lapses;
-  for (const auto& [status, words] : {std::pair{Status::over_budget, "is over budget on"},
-                                      {Status::out_of_regime, "is out of regime on"},
-                                      {Status::unsupported, "does not support"},
-                                      {Status::timeout, "runs out of time on"},
-                                      {Status::failed, "fails on"}}) {
+  for (const auto& [status, words] :
+       {std::pair{Status::over_budget,
+                  matched ? "passes its nominal budget on" : "is over budget on"},
+        {Status::out_of_regime, "is out of regime on"},
+        {Status::unsupported, "does not support"},
+        {Status::timeout, "runs out of time on"},
+        {Status::failed, "fails on"}}) {
     const std::uint64_t count = records_[level].count(status);
     if (count == 0) continue;
     lapses.push_back(fmt::format("{} {}", words,
@@ -146,25 +157,28 @@ std::string Findings::solver_sentence(std::size_t level) const {
 }
 
 Table Findings::standings_table(const std::vector<Standings>& standings, bool by_case) const {
-  const std::size_t solvers = records_.size() <= kMostSolversInWords ? records_.size() : 0;
+  const std::size_t solvers = std::min(records_.size(), kMostSolversInWords);
   Table table;
-  if (by_case) table.head.emplace_back("case");
-  if (!budget_.empty()) {
-    table.head.push_back(budget_ + (relative_budgets(manifest_) ? " (of the entropy)" : ""));
-  }
+  if (!budget_.empty()) table.head.push_back("budget" + budget_unit());
   table.head.emplace_back("best");
   for (std::size_t level = 0; level < solvers; ++level) table.head.push_back(solver(level));
-  table.head.emplace_back("proven");
+  const bool partly_proven = overall_.proven() > 0 && overall_.proven() < overall_.problems();
+  if (partly_proven) table.head.emplace_back("proven");
+  std::optional<std::size_t> latest_case;
   for (std::size_t n = 0; n < standings.size(); ++n) {
     const Standings& each = standings[n];
     if (each.problems() == 0) continue;
+    const std::size_t this_case = n / regimes_.size();
+    if (by_case && std::exchange(latest_case, this_case) != this_case) {
+      table.rows.push_back({shortened(cases_.label(this_case), 160)});
+    }
     Names& row = table.rows.emplace_back();
-    if (by_case) row.push_back(shortened(cases_.label(n / regimes_.size()), 120));
-    if (!budget_.empty()) row.push_back(regime(n % regimes_.size()));
+    if (!budget_.empty()) row.push_back(regimes(n % regimes_.size(), n % regimes_.size()));
     row.push_back(leaders(each));
     for (std::size_t level = 0; level < solvers; ++level) {
       row.push_back(percent(each.shares(level).median()));
     }
+    if (!partly_proven) continue;
     row.push_back(
         fmt::format("{} of {}", with_commas(each.proven()), with_commas(each.problems())));
   }

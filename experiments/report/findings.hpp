@@ -32,7 +32,9 @@ class Findings {
   bool comparable() const { return records_.size() > 1 && overall_.problems() > 0; }
   std::string solver(std::size_t level) const;
   std::string leaders(const Standings& standings) const;
-  std::string regime(std::size_t index) const;
+  /// The budgets that some neighbouring regimes span.
+  std::string regimes(std::size_t from, std::size_t to) const;
+  std::string budget_unit() const;
   std::string yardstick() const;
 
   std::string proof_sentence() const;

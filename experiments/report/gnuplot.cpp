@@ -96,9 +96,7 @@ std::string gnuplot_string(std::string_view text) {
   std::string quoted = "\"";
   for (std::size_t i = 0; i < text.size(); ++i) {
     const char letter = text[i];
-    if (letter == '\n') {
-      quoted += "\\n";
-    } else if (letter == '"' || letter == '\\') {
+    if (letter == '"' || letter == '\\') {
       quoted += {'\\', letter};
     } else if (letter == '`' || letter == '@' || letter == '{' || letter == '}') {
       quoted += fmt::format("\\{:o}", letter);  // A command, a macro, and the ends of a block.

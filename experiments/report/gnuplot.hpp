@@ -8,8 +8,7 @@
 
 namespace hypriv::report {
 
-/// Text as a gnuplot string, in which no character ends the string or runs a command. Line breaks
-/// are kept.
+/// Text as a gnuplot string, in which no character ends the string or runs a command.
 std::string gnuplot_string(std::string_view text);
 
 /// Whether PATH holds gnuplot.

@@ -33,16 +33,17 @@ std::string shortened(std::string_view text, std::size_t width) {
   return line.substr(0, bytes_of(line, width - 1)) + "…";
 }
 
-std::string wrapped(std::string_view text, std::size_t width, std::size_t lines) {
+std::vector<std::string> wrapped(std::string_view text, std::size_t width, std::size_t lines) {
   std::string rest = input::printable(text);
-  std::string done;
+  std::vector<std::string> done;
   for (; lines > 1 && characters(rest) > width; --lines) {
     const std::size_t limit = bytes_of(rest, width);
     const std::size_t end = std::min(rest.rfind(' ', limit), limit);
-    done += rest.substr(0, end) + '\n';
+    done.push_back(rest.substr(0, end));
     rest.erase(0, rest[end] == ' ' ? end + 1 : end);
   }
-  return done + shortened(rest, width);
+  if (!rest.empty()) done.push_back(shortened(rest, width));
+  return done;
 }
 
 std::string slug(std::string_view text) {

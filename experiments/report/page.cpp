@@ -35,19 +35,21 @@ table { border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabul
 th, td { text-align: left; vertical-align: top; padding: .25rem .9rem .25rem 0;
          border-bottom: 1px solid #e4e4e4; }
 th { vertical-align: bottom; border-color: #888; }
+.group { padding-top: .8rem; border-color: #e4e4e4; }
 .number { text-align: right; }
 td.number, .word { white-space: nowrap; }
 .long { overflow-wrap: anywhere; min-width: 9rem; }
 .figures { display: grid; gap: 1.5rem; margin: 1rem 0; align-items: start;
-           grid-template-columns: repeat(auto-fill, minmax(min(100%, 26rem), 1fr)); }
-figure { margin: 0; max-width: 36rem; }
+           grid-template-columns: repeat(auto-fill, minmax(min(100%, 24rem), 1fr)); }
+figure { margin: 0; max-width: 32rem; }
 figure svg { display: block; width: 100%; height: auto; }
 figcaption { font-size: .85rem; text-align: center; }
 figcaption a { display: inline-block; padding: .25rem .5rem; }
 pre { background: #f5f5f5; padding: .8rem; font-size: .85rem; white-space: pre-wrap;
       overflow-wrap: anywhere; }
 summary { cursor: pointer; margin-top: .8rem; }
-@media (max-width: 30rem) { table { font-size: .8rem; } th, td { padding-right: .55rem; } }
+@media (max-width: 30rem) { table { font-size: .8rem; } th, td { padding-right: .5rem; }
+                            .word { white-space: normal; } .figures { margin: 1rem -.7rem; } }
 @media print { figure, tr { break-inside: avoid; } figcaption a { display: none; } }
 </style>
 )";
@@ -91,6 +93,7 @@ const char* column_class(const Table& table, std::size_t column) {
   bool numeric = true;
   std::size_t longest = 0;
   for (const auto& row : table.rows) {
+    if (row.size() == 1) continue;
     numeric = numeric && row[column].find_first_not_of("0123456789.,%e+-<>–") == std::string::npos;
     longest = std::max(longest, row[column].size());
   }
@@ -130,7 +133,7 @@ void Page::table(const Table& table) {
   if (table.rows.empty()) return;
   end_figures();
   std::vector<std::string_view> classes;
-  while (classes.size() < table.rows[0].size())
+  while (classes.size() < table.rows.back().size())
     classes.emplace_back(column_class(table, classes.size()));
   html_ += "<div class=\"table\"><table>\n";
   if (!table.head.empty()) {
@@ -144,7 +147,12 @@ void Page::table(const Table& table) {
   const std::size_t shown = std::min(table.rows.size(), kMostRows);
   for (std::size_t row = 0; row < shown; ++row) {
     html_ += "<tr>";
-    for (std::size_t n = 0; n < classes.size(); ++n) element("td", table.rows[row][n], classes[n]);
+    const std::vector<std::string>& cells = table.rows[row];
+    if (cells.size() == 1) {
+      element("th", cells[0], fmt::format(R"( colspan="{}" class="group")", classes.size()));
+    } else {
+      for (std::size_t n = 0; n < cells.size(); ++n) element("td", cells[n], classes[n]);
+    }
     html_ += "</tr>\n";
   }
   html_ += "</table></div>\n";

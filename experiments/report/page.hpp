@@ -7,8 +7,8 @@
 namespace hypriv::report {
 
 struct Table {
-  std::vector<std::string> head;  ///< May be empty.
-  std::vector<std::vector<std::string>> rows;
+  std::vector<std::string> head;               ///< May be empty.
+  std::vector<std::vector<std::string>> rows;  ///< One of a single cell heads those that follow.
 };
 
 /// One HTML file that needs no other, and runs no script. All the text given to it is escaped.

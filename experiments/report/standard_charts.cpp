@@ -139,7 +139,7 @@ class ChartChooser {
               "over budget can pass 1."
             : fmt::format("The budget is the one given to {}; the others get what it leaked.",
                           matched());
-    add_curves("share", "Share of the optimum against budget", caption,
+    add_curves("share", "Each solver's share against budget", caption,
                {.x = budget_, .panels = {{.y = kShare}}});
   }
 
@@ -152,7 +152,7 @@ class ChartChooser {
     if (!rivals_) return;
     charts_.push_back(map_chart(
         results_,
-        outline("pairs-share", "Share of the optimum over pairs of Bernoulli sources",
+        outline("pairs-share", "Each solver's share over pairs of Bernoulli sources",
                 "A solver that is best on every pair has no map. Grey tiles have no value.", {}),
         {.x = kFirstSource, .y = kSecondSource, .value = kShare}));
   }

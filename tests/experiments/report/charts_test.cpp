@@ -47,7 +47,7 @@ BOOST_AUTO_TEST_CASE(a_mechanism_over_budget_is_never_the_best) {
        {"The optimum is proven on 3 of 3 problems.", "The best solver in every regime: sharp.",
         "rough reaches 50.0% of the optimum. It is over budget on 1 problem and is out of regime "
         "on 1.",
-        "0.01|sharp|–|100%|1 of 1|", "rough|0|1|1|1|", "sharp|3|0|0|0|"}) {
+        "0.01|sharp|–|100%|", "rough|0|1|1|1|", "sharp|3|0|0|0|"}) {
     BOOST_TEST(contains(text, part), part << " in " << text);
   }
 }

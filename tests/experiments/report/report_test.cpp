@@ -17,13 +17,15 @@ using test::read_file;
 const std::string kOddSolver = "it's \"é\" `touch ran` <b>&amp;</b>";
 const std::string kOddSource = "@a {x_1} 5% \\n `touch ran`</svg><img src=x>Ünï";
 
-/// Two source pairs, each with the figures "utility", "share" and "samples".
+/// Two source pairs, each with the figures "utility", "share" and "samples". One task is out of
+/// regime.
 Sweep oddly_labelled() {
   return {.axes = {{"sources", {kOddSource, "plain"}},
                    {"epsilon", {0.001, 0.01, 0.1}},
                    {"solver", {kOddSolver, "plain"}}},
           .name = kOddSolver,
           .answer = [](const Levels& at) {
+            if (at == Levels{0, 2, 0, 0}) return Answer{.status = "out-of-regime", .budget = 3};
             const auto level = static_cast<double>(1 + at[1]);
             return Answer{.utility = level * static_cast<double>(1 + at[2]),
                           .leakage1 = level,
@@ -68,11 +70,13 @@ BOOST_AUTO_TEST_CASE(the_browser_shows_every_figure_and_labels_stay_text) {
   BOOST_TEST(outcome.err == "");
   const std::string seen = in_browser(campaign);
   for (const char* width : {"1280", "375"}) {
-    BOOST_TEST(test::contains(seen, fmt::format("at {}: 6 of 6 figures, 0 texts clipped, 0 pixels "
+    BOOST_TEST(test::contains(seen, fmt::format("at {}: 6 of 6 figures, 0 texts obscured, 0 pixels "
                                                 "too wide, 0 foreign elements\n",
                                                 width)),
                seen);
   }
+  // In the three figures of the first pair, and in their keys.
+  BOOST_TEST(test::contains(seen, "crosses: 6\n"));
   for (const std::string& line :
        {"h1: " + kOddSolver, "td: " + kOddSolver, "text: " + kOddSolver, "text: " + kOddSource}) {
     BOOST_TEST(test::contains(seen, line + "\n"), line);
