@@ -25,7 +25,7 @@ Chart::Chart(store::Results& results, ChartOutline outline)
 std::string Chart::caption() const {
   std::string text = outline_.caption + remarks();
   if (facets_.size() < facets_.full_size()) {
-    text += fmt::format(" {} of {} combinations of the other axes are drawn, evenly spread.",
+    text += fmt::format(" Drawn are {} of the {} combinations of the other axes, evenly spread.",
                         facets_.size(), with_commas(facets_.full_size()));
   }
   return std::string(input::trim(text));

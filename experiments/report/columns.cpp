@@ -82,7 +82,7 @@ std::string value_label(const store::Manifest& manifest, std::string_view name,
     return fmt::format("{} = {}", budget_symbol(name), value);
   }
   const bool speaks_for_itself = !number && value != "free" && value != "none";
-  return speaks_for_itself ? value : fmt::format("{} = {}", name, value);
+  return speaks_for_itself ? value : fmt::format("{} = {}", name.substr(name.find('.') + 1), value);
 }
 
 std::string axis_label(const store::Manifest& manifest, std::string_view name,
@@ -98,7 +98,11 @@ std::string axis_label(const store::Manifest& manifest, std::string_view name,
   if (name == kUtility || name == kUpperBound || name == "approx_utility") {
     return measured(manifest, std::string(name), metrics.utility);
   }
-  constexpr std::array<std::pair<std::string_view, const char*>, 11> kLabels{
+  if (name == "local_dp" || name == "maximal_leakage") {
+    const bool bits = store::fact(manifest.identity, "campaign.units") == "bits";
+    return fmt::format("worst case: {} ({})", name, bits ? "bits" : "nats");
+  }
+  constexpr std::array<std::pair<std::string_view, const char*>, 9> kLabels{
       {{kAlphabetSize, "alphabet size M (symbols)"},
        {kHypotheses, "number of hypotheses K"},
        {kSeconds, "time (s)"},
@@ -107,9 +111,7 @@ std::string axis_label(const store::Manifest& manifest, std::string_view name,
        {kFirstSource, "P(first symbol), hypothesis 1"},
        {kSecondSource, "P(first symbol), hypothesis 2"},
        {kSamples, "samples needed"},
-       {kPlainSamples, "samples without privacy"},
-       {"local_dp", "worst case: local-dp (nats)"},
-       {"maximal_leakage", "worst case: maximal-leakage (nats)"}}};
+       {kPlainSamples, "samples without privacy"}}};
   for (const auto& [known, label] : kLabels) {
     if (known == name) return label;
   }

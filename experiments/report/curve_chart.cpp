@@ -49,7 +49,7 @@ class CurveChart : public Chart {
     }
     const Curve blank = outline_.along.empty() ? Curve::scatter() : Curve(points_.size());
     curves_.resize(facet_count() * ys_.size() * (series_.size() + 1), blank);
-    latest_problem_.resize(facet_count(), UINT64_MAX);
+    latest_place_.resize(facet_count(), {UINT64_MAX, 0});
   }
 
  private:
@@ -65,8 +65,8 @@ class CurveChart : public Chart {
     double x = categorical_ ? static_cast<double>(*point) : x_(contest, entry);
     if (std::isnan(x)) x = planned_x_(entry.row);
     if (std::isnan(x)) return;
-    const bool first =
-        std::exchange(latest_problem_[facet], entry.row.problem()) != entry.row.problem();
+    const std::pair place{entry.row.problem(), *point};
+    const bool first = std::exchange(latest_place_[facet], place) != place;
     for (std::size_t panel = 0; panel < ys_.size(); ++panel) {
       curves_[slot(facet, panel, *series)].add(*point, x, ys_[panel](contest, entry), entry);
       if (first && !outline_.panels[panel].reference.empty()) {
@@ -86,7 +86,8 @@ class CurveChart : public Chart {
       if (least == nullptr || value < references_[panel](least->row)) least = &entry;
     }
     if (least != nullptr) {
-      curve.add(point, planned_x_(least->row), references_[panel](least->row));
+      curve.add(point, categorical_ ? static_cast<double>(point) : planned_x_(least->row),
+                references_[panel](least->row));
     } else if (answered) {
       curve.withhold(point);  // A median over some of the problems would not bound the others.
     }
@@ -196,7 +197,8 @@ class CurveChart : public Chart {
   std::vector<Quantity> ys_;
   std::vector<Quantity> references_;
   std::vector<Curve> curves_;
-  std::vector<std::uint64_t> latest_problem_;
+  /// By facet, the problem and point of the latest row: a problem has one reference at a point.
+  std::vector<std::pair<std::uint64_t, std::size_t>> latest_place_;
 };
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "report/figure_scales.hpp"
 #include "report/labels.hpp"
 
 namespace hypriv::report {
@@ -21,14 +22,8 @@ Layout::Text fitted(std::string_view text, double room, std::size_t lines) {
   return {wrapped(text, static_cast<std::size_t>(room / kLetter), lines)};
 }
 
-/// Where the scale names no ticks, the width of a number such as 0.0002.
-double tick_width(const Scale& scale) {
-  double widest = scale.ticks.empty() ? (scale.log ? 5 : 6) * kLetter : 0;
-  for (const auto& tick : scale.ticks) {
-    widest = std::max(widest, width_of(shortened(tick.second, Layout::kTickLetters)));
-  }
-  return widest;
-}
+/// Digits are wider than the mean letter.
+double tick_width(const Scale& scale) { return 8.6 * static_cast<double>(longest_tick(scale)); }
 
 /// Sets the entries in centred lines from `top` down, and returns where they end.
 double place_key(std::vector<Layout::KeyEntry>& key, double top) {
@@ -56,7 +51,7 @@ std::size_t keyed_panel(const Figure& figure) {
 }
 
 Layout::Layout(const Figure& figure)
-    : right(22),
+    : right(28),
       title(fitted(figure.title, kWidth - 30, 3)),
       x_label(fitted(figure.x.label, kWidth - 30, 2)) {
   title.place = 4 + kLine / 2;
@@ -66,7 +61,7 @@ Layout::Layout(const Figure& figure)
     Frame frame{.top = height + kPanelGap, .y_label = fitted(panel.y.label, depth + 10, 3)};
     height = frame.bottom = frame.top + depth;
     frame.y_label.place = 2 + kLine / 2;
-    left = std::max(left, depth_of(frame.y_label) + tick_width(panel.y) + 18);
+    left = std::max(left, depth_of(frame.y_label) + tick_width(panel.y) + 24);
     if (!panel.map.tiles.empty()) {
       frame.colour_label = fitted(panel.map.colour.label, depth + 10, 2);
       frame.colour_label.place = kWidth - depth_of(frame.colour_label) + kLine / 2 - 2;

@@ -11,7 +11,7 @@ namespace hypriv::report {
 /// labels and keys by a line height that differs between its formats, and let them collide.
 struct Layout {
   static constexpr double kWidth = 480;
-  static constexpr std::size_t kTickLetters = 24;
+  static constexpr double kLine = 18;
 
   /// Lines of text, and the middle of the first.
   struct Text {
@@ -32,8 +32,7 @@ struct Layout {
     double y = 0;
   };
 
-  static constexpr double kLine = 18;
-
+  /// The scales must be settled.
   explicit Layout(const Figure& figure);
 
   double left = 0;

@@ -159,7 +159,8 @@ std::string Findings::solver_sentence(std::size_t level) const {
 Table Findings::standings_table(const std::vector<Standings>& standings, bool by_case) const {
   const std::size_t solvers = std::min(records_.size(), kMostSolversInWords);
   Table table;
-  if (!budget_.empty()) table.head.push_back("budget" + budget_unit());
+  if (!budget_.empty())
+    table.head.push_back((budget_ == column::kEpsilon ? "budget" : budget_) + budget_unit());
   table.head.emplace_back("best");
   for (std::size_t level = 0; level < solvers; ++level) table.head.push_back(solver(level));
   const bool partly_proven = overall_.proven() > 0 && overall_.proven() < overall_.problems();
@@ -212,8 +213,8 @@ Table Findings::status_table() const {
 }
 
 void Findings::write(Page& page) const {
-  if (problems_ == 0) return;
   page.section("Findings");
+  if (problems_ == 0) return page.paragraph("No task has finished yet.");
   Names sentences{proof_sentence()};
   if (comparable()) sentences.push_back(leader_sentence());
   for (std::size_t n = 0; comparable() && n < std::min(records_.size(), kMostSolversInWords); ++n) {

@@ -38,7 +38,9 @@ std::vector<std::string> wrapped(std::string_view text, std::size_t width, std::
   std::vector<std::string> done;
   for (; lines > 1 && characters(rest) > width; --lines) {
     const std::size_t limit = bytes_of(rest, width);
-    const std::size_t end = std::min(rest.rfind(' ', limit), limit);
+    const std::size_t comma = rest.rfind(", ", limit - 1);
+    const bool at_comma = comma != std::string::npos && comma > limit / 2;
+    const std::size_t end = at_comma ? comma + 1 : std::min(rest.rfind(' ', limit), limit);
     done.push_back(rest.substr(0, end));
     rest.erase(0, rest[end] == ' ' ? end + 1 : end);
   }

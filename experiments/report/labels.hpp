@@ -11,7 +11,7 @@ namespace hypriv::report {
 std::size_t characters(std::string_view text);
 /// Valid UTF-8 on one line, of at most `width` characters; an ellipsis shows where it was cut.
 std::string shortened(std::string_view text, std::size_t width);
-/// The same, broken at spaces into at most `lines` lines.
+/// The same, broken after commas or else at spaces into at most `lines` lines.
 std::vector<std::string> wrapped(std::string_view text, std::size_t width, std::size_t lines);
 /// Lower-case letters, digits and dashes, for the name of a file.
 std::string slug(std::string_view text);

@@ -58,6 +58,7 @@ class MapChart : public Chart {
         across_(results, outline_.x),
         up_(results, outline_.y),
         value_(results, outline_.value),
+        category_column_(outline_.categories.empty() ? 0 : results.column(outline_.value)),
         tallies_(facet_count() * across_.size() * up_.size(),
                  {.votes = std::vector<std::uint64_t>(outline_.categories.size())}) {}
 
@@ -86,10 +87,10 @@ class MapChart : public Chart {
     if (!i || !j) return;
     Tally& tally = tallies_[slot(facet, *i, *j)];
     tally.marks |= Marks::of(entry);
-    if (!outline_.category) {
-      tally.values.add(value_(contest, entry));
-    } else if (const auto category = outline_.category(entry.row)) {
-      ++tally.votes[*category];
+    if (tally.votes.empty()) return tally.values.add(value_(contest, entry));
+    tally.marks.over_budget = false;  // Rings would hide the categories, and do not bear on them.
+    for (std::size_t n = 0; n < tally.votes.size(); ++n) {
+      if (entry.row.text(category_column_) == outline_.categories[n]) ++tally.votes[n];
     }
   }
 
@@ -163,6 +164,7 @@ class MapChart : public Chart {
   Side across_;
   Side up_;
   Quantity value_;
+  std::size_t category_column_;
   std::vector<Tally> tallies_;
 };
 

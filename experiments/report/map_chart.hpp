@@ -9,8 +9,7 @@ struct MapOutline {
   std::string x;
   std::string y;
   std::string value;
-  Names categories;  ///< Where given, a tile shows the commonest `category` of its rows.
-  std::function<std::optional<std::size_t>(const store::Row&)> category;
+  Names categories;  ///< Where given, the texts that the value takes; a tile shows the commonest.
   /// Only the best entry of each problem counts, whichever solver that is.
   bool best_only = false;
 };

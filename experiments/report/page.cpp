@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "input/text.hpp"
+#include "report/labels.hpp"
 
 namespace hypriv::report {
 namespace {
@@ -27,6 +28,7 @@ h3 { font-size: 1.05rem; margin: 1.6rem 0 .3rem; }
 p, ul { margin: .5rem 0; max-width: 50rem; }
 ul { padding-left: 1.2rem; }
 a { color: #005a8c; }
+nav a { display: inline-block; padding: .2rem .6rem .2rem 0; }
 .notice { background: #fff4d6; border-left: 4px solid #e69f00; padding: .5rem .8rem; }
 .table { overflow-x: auto; margin: .6rem 0;
          background: linear-gradient(to left, #fff 40%, #fff0) right / 40px 100% no-repeat local,
@@ -117,7 +119,17 @@ void Page::element(std::string_view tag, std::string_view text, std::string_view
   html_ += fmt::format("<{0}{1}>{2}</{0}>\n", tag, attributes, escaped(text));
 }
 
-void Page::section(std::string_view title) { element("h2", title); }
+void Page::contents(const std::vector<std::string>& titles) {
+  html_ += "<nav>";
+  for (const std::string& title : titles) {
+    element("a", title, fmt::format(R"( href="#{}")", slug(title)));
+  }
+  html_ += "</nav>\n";
+}
+
+void Page::section(std::string_view title) {
+  element("h2", title, fmt::format(R"( id="{}")", slug(title)));
+}
 void Page::subsection(std::string_view title) { element("h3", title); }
 void Page::paragraph(std::string_view text) { element("p", text); }
 void Page::notice(std::string_view text) { element("p", text, " class=\"notice\""); }

@@ -16,6 +16,8 @@ class Page {
  public:
   explicit Page(std::string_view title);
 
+  /// Links to the sections with these titles.
+  void contents(const std::vector<std::string>& titles);
   void section(std::string_view title);
   void subsection(std::string_view title);
   void paragraph(std::string_view text);

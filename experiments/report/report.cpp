@@ -97,6 +97,7 @@ std::string write_report(const std::string& path, const ReportOptions& options) 
 
   Page page(manifest.name);
   page.paragraph(scope(results));
+  page.contents({"Findings", "Figures", "Failures", "Provenance"});
   if (!missing.empty()) {
     page.notice(store::missing_notice(missing, manifest.tasks) + ". All below is of the rest.");
   }

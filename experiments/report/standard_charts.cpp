@@ -2,9 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <cmath>
-
 #include "report/curve_chart.hpp"
 #include "report/labels.hpp"
 #include "report/map_chart.hpp"
@@ -13,44 +10,6 @@ namespace hypriv::report {
 namespace {
 
 using namespace column;
-
-/// Which of a grid's two budgets a row uses up: the index of "first", "second", "both" or
-/// "neither".
-class ActiveConstraint {
- public:
-  explicit ActiveConstraint(const store::Results& results)
-      : stated_(results.find_column(kActive)),
-        largest_budget_(results, kBudget),
-        epsilon1_(results, kFirstEpsilon),
-        epsilon2_(results, kSecondEpsilon),
-        leakage1_(results, "leakage1"),
-        leakage2_(results, "leakage2") {}
-
-  static Names categories() { return {"first", "second", "both", "neither"}; }
-
-  std::optional<std::size_t> operator()(const store::Row& row) const {
-    // eit names those of its quadratic model, even where that gives no mechanism.
-    const std::string stated = stated_ ? row.text(*stated_) : "";
-    const auto named = std::find(names_.begin(), names_.end(), stated);
-    if (named != names_.end()) return named - names_.begin();
-    if (std::isnan(leakage1_(row))) return std::nullopt;
-    const double scale = largest_budget_(row) / std::max(epsilon1_(row), epsilon2_(row));
-    const bool first = !(leakage1_(row) < kUsedUp * scale * epsilon1_(row));
-    const bool second = !(leakage2_(row) < kUsedUp * scale * epsilon2_(row));
-    return first && second ? 2 : first ? 0 : second ? 1 : 3;
-  }
-
- private:
-  static constexpr double kUsedUp = 0.999;
-
-  Names names_ = categories();
-  std::optional<std::size_t> stated_;
-  Quantity largest_budget_;
-  Quantity epsilon1_;
-  Quantity epsilon2_;
-  Quantity leakage1_;
-  Quantity leakage2_;
-};
 
 class ChartChooser {
  public:
@@ -166,18 +125,17 @@ class ChartChooser {
   }
 
   void add_active_constraint() {
-    if (manifest_.axis("epsilon3") != nullptr || !matched().empty()) return;
-    charts_.push_back(map_chart(
-        results_,
-        outline("active", "The active constraint",
-                "Which source's budget the mechanism uses up, to 0.1%. For eit, it is the "
-                "constraint that is active in the quadratic model.",
-                {kFirstEpsilon, kSecondEpsilon}),
-        {.x = kFirstEpsilon,
-         .y = kSecondEpsilon,
-         .value = kActive,
-         .categories = ActiveConstraint::categories(),
-         .category = ActiveConstraint(results_)}));
+    if (manifest_.axis("epsilon3") != nullptr) return;
+    charts_.push_back(
+        map_chart(results_,
+                  outline("active", "The active constraint",
+                          "Which source's budget the mechanism uses up. For eit, it is the "
+                          "constraint that is active in the quadratic model.",
+                          {kFirstEpsilon, kSecondEpsilon}),
+                  {.x = kFirstEpsilon,
+                   .y = kSecondEpsilon,
+                   .value = kActive,
+                   .categories = {"first", "second", "both", "none"}}));
   }
 
   /// The axis to plot against where no budget or size is swept.

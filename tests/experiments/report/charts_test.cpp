@@ -1,4 +1,5 @@
 // What the findings and the figures say of rows that are known.
+#include <array>
 #include <boost/test/unit_test.hpp>
 #include <cmath>
 
@@ -30,7 +31,7 @@ Sweep rough_and_sharp() {
                                          : Answer{"out-of-regime"};
             answer.budget = budget;
             if (!std::isnan(answer.utility))
-              answer.leakage1 = at[2] == 0 && at[1] == 1 ? 0.02 : budget;
+              answer.leakage = at[2] == 0 && at[1] == 1 ? 0.02 : budget;
             return answer;
           }};
 }
@@ -102,7 +103,7 @@ BOOST_AUTO_TEST_CASE(matched_budgets_give_a_ratio_panel_at_equal_leakage) {
                                .identity = {{"budget.match", "rough"}},
                                .answer = [](const Levels& at) {
                                  Answer answer = at[1] == 0 ? Answer{"over-budget", 3} : proven(4);
-                                 answer.leakage1 = answer.budget = 1 + static_cast<double>(at[0]);
+                                 answer.leakage = answer.budget = 1 + static_cast<double>(at[0]);
                                  return answer;
                                }});
   const Panel ratio = campaign.figures("utility").at(0).panels.at(1);
@@ -159,22 +160,19 @@ BOOST_AUTO_TEST_CASE(a_map_over_bernoulli_pairs_has_each_share_in_its_tile) {
   BOOST_TEST(campaign.figures("pairs-utility").at(0).panels[0].map.tiles[0].value == 4);
 }
 
-BOOST_AUTO_TEST_CASE(the_active_constraint_follows_from_the_leakages) {
-  // Budgets are half of epsilon, and each source leaks as much as the lesser budget allows.
+BOOST_AUTO_TEST_CASE(a_tile_shows_the_constraint_that_is_active_in_most_of_its_rows) {
   const MadeCampaign campaign(
       {.axes = {{"epsilon1", {1.0, 2.0}}, {"epsilon2", {1.0, 2.0}}, {"solver", {"only"}}},
+       .sets = 3,
        .answer = [](const Levels& at) {
-         const double leakage = at[0] + at[1] == 2 ? 0.9 : 0.5;
-         return Answer{.utility = 1,
-                       .budget = at[0] + at[1] == 0 ? 0.5 : 1,
-                       .leakage1 = leakage,
-                       .leakage2 = leakage};
+         const std::array names{"both", "first", "second", "none"};
+         return Answer{.utility = 1, .active = at[3] == 0 ? "first" : names.at(2 * at[0] + at[1])};
        }});
   const HeatMap map = campaign.figures("active").at(0).panels[0].map;
   std::string names;
   for (const Tile& tile : map.tiles)
     names += map.colour.ticks.at(std::lround(tile.value)).second + ' ';
-  BOOST_TEST(names == "both first second neither ");
+  BOOST_TEST(names == "both first second none ");
 }
 
 BOOST_AUTO_TEST_CASE(a_config_chooses_x_y_series_and_facet) {

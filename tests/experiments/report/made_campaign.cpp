@@ -13,18 +13,19 @@ namespace hypriv::report {
 namespace {
 
 store::Manifest manifest_of(const Sweep& sweep) {
-  store::Manifest manifest{
-      .name = sweep.name,
-      .tasks = 1,
-      .solvers = sweep.axes.back().values.size(),
-      .most_sets = sweep.sets,
-      .config = "[campaign]\nseed = 0\n" + sweep.config,
-      .identity = sweep.identity,
-      .units = {{"relative-entropy", "nats"}},
-      .axes = sweep.axes,
-      .results = {{"status", store::ColumnType::text}, {"message", store::ColumnType::text}}};
-  for (const char* name : {"utility", "upper_bound", "budget", "leakage", "leakage1", "leakage2",
-                           "p1", "p2", "samples", "seconds"}) {
+  store::Manifest manifest{.name = sweep.name,
+                           .tasks = 1,
+                           .solvers = sweep.axes.back().values.size(),
+                           .most_sets = sweep.sets,
+                           .config = "[campaign]\nseed = 0\n" + sweep.config,
+                           .identity = sweep.identity,
+                           .units = {{"relative-entropy", "nats"}},
+                           .axes = sweep.axes,
+                           .results = {{"status", store::ColumnType::text},
+                                       {"message", store::ColumnType::text},
+                                       {"active", store::ColumnType::text}}};
+  for (const char* name :
+       {"utility", "upper_bound", "budget", "leakage", "p1", "p2", "samples", "seconds"}) {
     manifest.results.push_back({name});
   }
   for (auto axis = manifest.axes.rbegin(); axis != manifest.axes.rend(); ++axis) {
@@ -41,9 +42,9 @@ void append_row(store::Batch& batch, std::uint64_t task, std::size_t set, const 
   }
   batch.cells.emplace_back(answer.status);
   batch.cells.emplace_back(answer.message);
-  for (const double number : {answer.utility, answer.upper_bound, answer.budget,
-                              std::fmax(answer.leakage1, answer.leakage2), answer.leakage1,
-                              answer.leakage2, answer.p1, answer.p2, answer.samples, 0.002}) {
+  batch.cells.emplace_back(answer.active);
+  for (const double number : {answer.utility, answer.upper_bound, answer.budget, answer.leakage,
+                              answer.p1, answer.p2, answer.samples, 0.002}) {
     std::isnan(number) ? batch.cells.emplace_back() : batch.cells.emplace_back(number);
   }
 }

@@ -17,12 +17,12 @@ struct Answer {
   double utility = kAbsent;
   double upper_bound = kAbsent;
   double budget = 1;
-  double leakage1 = kAbsent;
-  double leakage2 = kAbsent;
+  double leakage = kAbsent;
   double p1 = kAbsent;
   double p2 = kAbsent;
   double samples = kAbsent;
   std::string message;
+  std::string active;
 };
 
 /// A task's level on each axis, in the order given, then its source set.

@@ -28,7 +28,7 @@ Sweep oddly_labelled() {
             if (at == Levels{0, 2, 0, 0}) return Answer{.status = "out-of-regime", .budget = 3};
             const auto level = static_cast<double>(1 + at[1]);
             return Answer{.utility = level * static_cast<double>(1 + at[2]),
-                          .leakage1 = level,
+                          .leakage = level,
                           .samples = 100 / level};
           }};
 }
@@ -143,7 +143,7 @@ BOOST_AUTO_TEST_CASE(a_million_rows_give_a_small_page_in_little_memory) {
       .sets = 500,
       .answer = [](const Levels& at) {
         const auto level = static_cast<double>(1 + at[1]);
-        return Answer{.utility = level * static_cast<double>(1 + at[2] * at[3]), .leakage1 = level};
+        return Answer{.utility = level * static_cast<double>(1 + at[2] * at[3]), .leakage = level};
       }};
   for (int level = 1; level <= 100; ++level) sweep.axes[1].values.emplace_back(level * 1e-3);
   const MadeCampaign campaign(sweep);
