@@ -71,11 +71,14 @@ std::vector<std::string> header_outputs(const CsvReader& reader, const MatrixLay
   LabelIndex names;
   for (const std::string_view heading : row.last(layout.width - layout.first_entry())) {
     const std::size_t known = names.size();
-    if (heading.empty() || names.add(label_of(heading)) < known) {
+    if (heading.empty()) {
       reader.refuse(
-          fmt::format("the heading {} is empty or repeated; expected a name for each "
-                      "output",
-                      shown(heading)));
+          fmt::format("column '{}': the cell is empty; expected a number, or the name of an output",
+                      known + 1));
+    }
+    if (names.add(label_of(heading)) < known) {
+      reader.refuse(fmt::format("the heading {} is repeated; expected a name for each output",
+                                shown(heading)));
     }
   }
   return std::move(names).take_labels();

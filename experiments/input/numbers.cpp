@@ -73,7 +73,7 @@ std::uint64_t parse_integer(std::string_view text, std::uint64_t minimum, std::u
   std::uint64_t number = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
   bool whole = error == std::errc() && end == text.data() + text.size();
-  if (const Numeral numeral = read_numeral(text); !whole && numeral.is_number()) {
+  if (const Numeral numeral = whole ? Numeral() : read_numeral(text); numeral.is_number()) {
     if (numeral.is_ambiguous()) {
       throw InputError(fmt::format("{} is ambiguous; expected plain digits", shown(text)));
     }

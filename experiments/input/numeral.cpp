@@ -61,6 +61,8 @@ std::optional<int> take_exponent(std::string_view& text) {
 /// The value under one convention. It is put together as digits and a power of ten, so that
 /// "12.3%" is the very double that "0.123" is.
 std::optional<double> value_under(std::string_view text, bool decimal_comma, Precision& precision) {
+  const bool percent = text.ends_with('%');
+  if (percent) text = trim(text.substr(0, text.size() - 1));
   const bool negative = take_minus(text);
   std::optional<std::string> digits = take_whole_part(text, decimal_comma ? "." : ",");
   if (!digits) return std::nullopt;
@@ -68,9 +70,7 @@ std::optional<double> value_under(std::string_view text, bool decimal_comma, Pre
   const std::string_view fraction = has_fraction ? take_digits(text) : "";
   *digits += fraction;
   const std::optional<int> exponent = take_exponent(text);
-  const bool percent = trim(text) == "%";
-  if (digits->empty() || digits->size() > 2000 || !exponent) return std::nullopt;
-  if (!text.empty() && !percent) return std::nullopt;
+  if (digits->empty() || digits->size() > 2000 || !exponent || !text.empty()) return std::nullopt;
 
   const int decimals = static_cast<int>(fraction.size()) - *exponent + (percent ? 2 : 0);
   const std::string plain = *digits + 'e' + std::to_string(-decimals);

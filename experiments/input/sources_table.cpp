@@ -24,6 +24,22 @@ struct TableBody {
   std::vector<Precision> precision;  ///< By column.
 };
 
+/// A column of words is a column of remarks, or the symbols in the wrong place.
+void check_no_text_column(const CsvReader& reader, const TableHeader& header) {
+  const std::vector<CsvReader::Cells> rows = reader.preview();
+  for (std::size_t k = 0; k < header.hypotheses.size(); ++k) {
+    const auto holds_no_number = [c = header.symbol_column + 1 + k](CsvReader::Cells row) {
+      return c >= row.size() || !read_numeral(row[c]).is_number();
+    };
+    if (rows.size() < 3 || !std::all_of(rows.begin(), rows.end(), holds_no_number)) continue;
+    reader.refuse(
+        fmt::format("the column {} holds no numbers; expected the symbols in the first "
+                    "column, and counts or probabilities in every other (hypriv fit makes "
+                    "such a table from records)",
+                    shown(header.hypotheses[k])));
+  }
+}
+
 void check_row_shape(const CsvReader& reader, const TableHeader& header) {
   reader.check_width(0, header.symbol_column + 1 + header.hypotheses.size());
   if (reader.cells()[header.symbol_column].empty()) {
@@ -41,8 +57,9 @@ TableBody read_body(CsvReader& reader, const TableHeader& header, char decimal) 
     const CsvReader::Cells cells = reader.cells().subspan(header.symbol_column);
     const std::size_t row = symbols.add(label_of(cells[0]));
     if (row < body.lines.size()) {
-      reader.refuse(fmt::format("the symbol {} is repeated; it is first on line {}",
-                                shown(cells[0]), body.lines[row]));
+      reader.refuse(fmt::format(
+          "the symbol {} is repeated; it is first on line {}{}", shown(cells[0]), body.lines[row],
+          read_numeral(cells[0]).is_number() ? " (the first column must hold the symbols)" : ""));
     }
     if (row == kMaxAlphabetSize) {
       reader.refuse(fmt::format("the table has more symbols than the limit of {}", row));
@@ -121,6 +138,7 @@ SourceSet read_sources_table(const std::string& path, double smoothing, const Fi
   TextStream stream(path, kMaxFileBytes, form.encoding);
   CsvReader reader(stream, form);
   TableHeader header = read_table_header(reader);
+  check_no_text_column(reader, header);
   TableBody body = read_body(reader, header, form.decimal);
   check_symbol_column(body, header, reader.name());
   if (!form.keep_totals) {
