@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <map>
 
 #include "input/text.hpp"
 
@@ -105,7 +104,7 @@ void Settings::resolve_freely(const Setting& setting, const std::string& value) 
 }
 
 void Settings::depend_on(std::string key, std::string value) {
-  if (store::fact(identity_, key).empty()) identity_.emplace_back(std::move(key), std::move(value));
+  identity_.emplace(std::move(key), std::move(value));
 }
 
 input::Config Settings::resolved() const {
@@ -116,11 +115,7 @@ input::Config Settings::resolved() const {
   return config;
 }
 
-store::Facts Settings::identity() const {
-  store::Facts facts = identity_;
-  std::sort(facts.begin(), facts.end());
-  return facts;
-}
+store::Facts Settings::identity() const { return {identity_.begin(), identity_.end()}; }
 
 std::string as_key(std::string_view name) {
   std::string key = input::lower_case(name);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -59,7 +60,7 @@ class Settings {
   input::Config config_;
   std::string path_;
   input::Config resolved_;
-  store::Facts identity_;
+  std::map<std::string, std::string> identity_;
 };
 
 /// A plugin's or parameter's name as a key of a config has it: in lower case, with '_' for '-'.

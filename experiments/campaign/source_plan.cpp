@@ -193,9 +193,11 @@ class SourcePlanner {
   }
 
   std::string data_key(const Variant& variant, const std::string& path) const {
-    const std::string* columns = variant.find("columns");
-    return fmt::format("data in {}{}", store::fact(file_names_, path),
-                       columns != nullptr ? ", columns " + *columns : "");
+    std::string key = fmt::format("data in {}", store::fact(file_names_, path));
+    for (const auto& [name, value] : variant.settings) {
+      if (name != "file") key += fmt::format(", {} {}", name, value);
+    }
+    return key;
   }
 
   /// Sets the group's count, and its shape to that of the sets that its generator really makes.

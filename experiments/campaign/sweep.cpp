@@ -166,15 +166,12 @@ class SweepReader {
   void read_match() {
     const Setting match = settings_.get("budget", "match");
     if (!match.given) return;
-    std::vector<std::string> specs;
-    for (const auto& solver : sweep_.solver.values) specs.push_back(solver->spec());
-    const auto found = std::find(specs.begin(), specs.end(), match.value);
-    if (found == specs.end()) {
-      match.refuse(fmt::format("found {}; expected one of the sweep's solvers: {}",
-                               input::shown(match.value), joined(specs)));
+    const std::vector<Variant> variants = listed(match, PluginKind::solver);
+    if (variants.size() > 1) match.refuse("found a list; expected one solver");
+    sweep_.match = variants[0].make<Solver>();
+    for (const auto& solver : sweep_.solver.values) {
+      if (solver->spec() == sweep_.match->spec()) sweep_.match = solver;
     }
-    sweep_.match = found - specs.begin();
-    settings_.resolve(match, match.value);
   }
 
   void read_test() {

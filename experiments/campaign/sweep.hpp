@@ -44,8 +44,8 @@ struct Sweep {
   Levels<std::shared_ptr<const Solver>> solver;
 
   bool by_entropy = false;  ///< Whether epsilon is a share of the smallest source entropy.
-  /// The solver whose leakage, where it has a mechanism, is the budget of the others.
-  std::optional<std::size_t> match;
+  /// The solver whose leakage, where it has a mechanism, is the budget of the others; or null.
+  std::shared_ptr<const Solver> match;
 
   std::uint64_t tasks_per_set = 1;
   std::vector<store::Axis> axes;  ///< From the slowest.

@@ -72,7 +72,7 @@ Finding TaskSolver::find(std::uint64_t task) {
   load_sources(task / sweep.tasks_per_set);
   pose(task);
   Finding finding{&problem_,
-                  sweep.match ? solve_matched(task) : run_solver(task, sweep.solver.index(task))};
+                  sweep.match ? solve_matched(task) : run_solver(task, *sweep.solver.at(task))};
   if (!sweep.power.values.empty()) add_sample_sizes(task, finding);
   return finding;
 }
@@ -119,10 +119,10 @@ void TaskSolver::pose(std::uint64_t task) {
   }
 }
 
-Solution TaskSolver::run_solver(std::uint64_t task, std::size_t solver) const {
+Solution TaskSolver::run_solver(std::uint64_t task, const Solver& solver) const {
   // Source sets take the streams that are numbered by their alphabet size, which is never 0.
   const std::uint64_t problem = task / campaign_.manifest.solvers;
-  return hypriv::solve(problem_, *campaign_.sweep.solver.values[solver],
+  return hypriv::solve(problem_, solver,
                        {.gap = campaign_.sweep.gap.at(task),
                         .time_limit = campaign_.time_limit,
                         .seed = Random::derive(Random::derive(campaign_.seed, 0), problem),
@@ -136,8 +136,8 @@ Solution TaskSolver::solve_matched(std::uint64_t task) {
     reference_ = run_solver(task, *sweep.match);
     reference_problem_ = problem;
   }
-  if (sweep.solver.index(task) == *sweep.match) return reference_;
-  const std::string& name = sweep.solver.values[*sweep.match]->spec();
+  if (sweep.solver.at(task) == sweep.match) return reference_;
+  const std::string& name = sweep.match->spec();
   if (store::is_failure(reference_.status)) {
     return {.status = reference_.status,
             .message = fmt::format("no leakage to match, since {} ended as {}", name,
@@ -146,7 +146,7 @@ Solution TaskSolver::solve_matched(std::uint64_t task) {
   if (reference_.assessment) {
     fit_budgets(problem_.constraints[0].budgets, reference_.assessment->leakage[0]);
   }
-  Solution solution = run_solver(task, sweep.solver.index(task));
+  Solution solution = run_solver(task, *sweep.solver.at(task));
   if (!reference_.assessment) {
     solution.message += fmt::format("; at the nominal budget, since {} has no mechanism", name);
   }

@@ -23,7 +23,7 @@ class TaskSolver {
   Finding find(std::uint64_t task);
   void load_sources(std::uint64_t set);
   void pose(std::uint64_t task);
-  Solution run_solver(std::uint64_t task, std::size_t solver) const;
+  Solution run_solver(std::uint64_t task, const Solver& solver) const;
   Solution solve_matched(std::uint64_t task);
   std::string saved_form(std::uint64_t task, const Finding& finding) const;
   void add_sample_sizes(std::uint64_t task, Finding& finding) const;

@@ -37,6 +37,17 @@ NumberList numbers_for(const Parameter& parameter, const Setting& setting) {
   return read_numbers(setting, parameter.minimum, parameter.maximum);
 }
 
+/// "0.2 0.8, 0.5 0.5" is two vectors, and "0.2, 0.8" is one.
+std::vector<std::string> read_vectors(const Setting& setting) {
+  std::string vector;
+  for (const std::string& item :
+       setting.parsed([](auto& text) { return input::split_list(text); })) {
+    if (item.find_first_of(" ,/") != std::string::npos) return read_items(setting);
+    vector += (vector.empty() ? "" : " ") + item;
+  }
+  return {vector};
+}
+
 store::Cell parameter_cell(const Variant& variant, const Parameter& parameter) {
   const Parameters values(variant.entry->description, variant.settings);
   if (!values.has(parameter.name)) return {};
@@ -133,7 +144,7 @@ bool sweep_parameter(Settings& settings, std::vector<Variant>& variants, const S
     for (const double number : numbers.values) values.push_back(input::format_number(number));
     settings.resolve(setting, numbers.text);
   } else {
-    values = read_items(setting);
+    values = parameter.type == ParameterType::reals ? read_vectors(setting) : read_items(setting);
     settings.resolve(setting, joined(values));
   }
   multiply(variants, setting, values);

@@ -21,6 +21,9 @@ class BernoulliGrid final : public SourceGenerator {
 
   /// The digits of the index, in base `points`, are the sources' places on the grid.
   SourceSet generate(const SourceRequest& request) const override {
+    if (std::pow(points_, request.hypotheses) > 0x1p63) {
+      throw InputError("points^K is past the limit of 2^63 sets; expected fewer points");
+    }
     std::vector<std::uint64_t> places(request.hypotheses);
     std::uint64_t rest = request.index;
     for (std::size_t k = places.size(); k-- > 0; rest /= points_) places[k] = rest % points_;

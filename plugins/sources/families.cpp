@@ -35,8 +35,7 @@ class Family : public SourceGenerator {
     if (parameters.has(shape.name)) given_ = parameters.reals(shape.name);
     if (given_.size() == 1) {
       throw InputError(fmt::format(
-          "{} has one value; expected at least two, with spaces between them: a comma starts "
-          "another set",
+          "{} has one value; expected one for each hypothesis, or the first and the last",
           shape.name));
     }
   }
