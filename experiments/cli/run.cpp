@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cstdio>
 
 #include "cli/campaign_options.hpp"
@@ -26,7 +27,8 @@ std::string size_text(double bytes) {
 }
 
 std::string sweep_text(const campaign::Campaign& campaign) {
-  std::string text = fmt::format("{} source sets", campaign.sources.sets());
+  const std::uint64_t sets = campaign.sources.sets();
+  std::string text = fmt::format("{} source set{}", sets, sets == 1 ? "" : "s");
   for (const store::Axis& axis : campaign.sweep.axes) {
     if (axis.values.size() == 1 || !axis.part_of.empty()) continue;
     text += fmt::format(" x {} {}", axis.values.size(), axis.name);
@@ -50,10 +52,11 @@ void print_plan(const campaign::Campaign& campaign, const runner::RunOptions& op
   if (backlog.kept > 0) rows.push_back({"to do", std::to_string(to_do)});
   const runner::Estimate estimate = runner::estimate(campaign, backlog.tasks);
   const int threads = options.threads > 0 ? options.threads : runner::default_threads();
-  rows.push_back({"time", fmt::format("{} {} on {} thread{}, from a sample of {} tasks",
-                                      estimate.cut_short ? "more than" : "about",
-                                      runner::duration_text(estimate.seconds / threads), threads,
-                                      threads == 1 ? "" : "s", estimate.sampled)});
+  rows.push_back(
+      {"time", fmt::format("{} {} on {} thread{}, from a sample of {} tasks",
+                           estimate.cut_short ? "more than" : "about",
+                           runner::duration_text(std::max(estimate.seconds / threads, 1.0)),
+                           threads, threads == 1 ? "" : "s", estimate.sampled)});
   rows.push_back(
       {"disk", fmt::format("about {} for the store, and {} for results.csv",
                            size_text(estimate.store_bytes), size_text(estimate.csv_bytes))});

@@ -81,7 +81,7 @@ Tally Dispatcher::take_in(const Message& message, Crew* crew) {
 Tally Dispatcher::serve(Crew& crew) {
   Tally tally;
   if (!messenger_) return tally;
-  const double begun = now();
+  const double begun = thread_seconds();
   const std::uint64_t chunks_before = chunks_;
   while (const std::optional<Message> message = messenger_->receive()) {
     tally += take_in(*message, &crew);
@@ -94,7 +94,7 @@ Tally Dispatcher::serve(Crew& crew) {
     if (tasks.empty()) break;
     messenger_->send(encode(rank, {Kind::grant, std::move(tasks)}));
   }
-  if (chunks_ > chunks_before) serving_seconds_ += now() - begun;
+  if (chunks_ > chunks_before) serving_seconds_ += thread_seconds() - begun;
   return tally;
 }
 
@@ -113,7 +113,7 @@ Tally Dispatcher::finish() {
 
 std::string Dispatcher::traffic() const {
   return fmt::format(
-      "{} chunks to {} other rank{}, at {:.1f} µs each", chunks_, ranks_ - 1,
+      "{} chunks to {} other rank{}, at {:.1f} µs of CPU each", chunks_, ranks_ - 1,
       ranks_ == 2 ? "" : "s",
       1e6 * serving_seconds_ / static_cast<double>(std::max<std::uint64_t>(chunks_, 1)));
 }

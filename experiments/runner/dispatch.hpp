@@ -37,7 +37,7 @@ class Dispatcher {
   int signal() const { return signal_; }
   /// A rank that ended with an error, or 0.
   int failed_rank() const { return failed_rank_; }
-  /// "120 chunks to 3 other ranks, at 9.5 µs each".
+  /// "120 chunks to 3 other ranks, at 9.5 µs of CPU each".
   std::string traffic() const;
 
  private:

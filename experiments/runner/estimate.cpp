@@ -1,9 +1,10 @@
 #include "runner/estimate.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <numbers>
 
 #include "campaign/task_solver.hpp"
-#include "hypriv/random.hpp"
 #include "runner/clock.hpp"
 #include "runner/threads.hpp"
 #include "store/results.hpp"
@@ -56,13 +57,15 @@ Estimate estimate(campaign::Campaign campaign, const store::TaskRanges& tasks) {
   const std::atomic<bool> never = false;
   campaign::TaskSolver solver(campaign, never);
   const std::size_t columns = campaign.manifest.columns().size();
-  Random random(0);
   Estimate total;
   const double deadline = now() + kSamplingSeconds;
   for (; total.sampled < std::min(count, kMostSamples) && now() < deadline; ++total.sampled) {
     store::Batch batch;
     const double begun = now();
-    const auto status = solver.solve(task_at(tasks, random() % count), batch);
+    // Multiples of the golden ratio cover the tasks evenly, wherever the sampling stops.
+    const double share = std::fmod(static_cast<double>(total.sampled + 1) * std::numbers::phi, 1);
+    const auto position = static_cast<std::uint64_t>(share * static_cast<double>(count));
+    const auto status = solver.solve(task_at(tasks, position), batch);
     total.seconds += now() - begun + kStoringSeconds;
     total.cut_short = total.cut_short || (limited_here && status == Status::timeout);
     total.store_bytes += stored_size(batch);

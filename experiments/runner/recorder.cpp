@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <sys/utsname.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdlib>
@@ -15,6 +16,7 @@
 namespace hypriv::runner {
 namespace {
 
+constexpr double kFirstCommitSeconds = 0.1;
 constexpr double kCommitSeconds = 1;
 /// Rows stay in memory until their commit. This counts them as a batch does, at several times their
 /// stored size.
@@ -49,15 +51,18 @@ Recorder::Recorder(const std::string& folder, const campaign::Campaign& campaign
                    store::Shard shard, int rank, int threads)
     : writer_(folder + "/" + store::store_name(shard, rank), campaign.manifest,
               this_run(campaign.time_limit, shard, rank, threads)),
-      committed_at_(now()) {}
+      opened_at_(now()),
+      committed_at_(opened_at_) {}
 
 Tally Recorder::record(const Harvest& harvest) {
   for (const store::Batch& batch : harvest.batches) {
     writer_.add(batch);
     uncommitted_bytes_ += batch.bytes();
   }
-  if (uncommitted_bytes_ > kMostUncommittedBytes || now() - committed_at_ > kCommitSeconds)
-    commit();
+  // The first commits come sooner, so that even a run that is soon killed makes progress.
+  const double interval =
+      std::clamp(committed_at_ - opened_at_, kFirstCommitSeconds, kCommitSeconds);
+  if (uncommitted_bytes_ > kMostUncommittedBytes || now() - committed_at_ > interval) commit();
   return harvest.tally;
 }
 

@@ -8,7 +8,7 @@
 
 namespace hypriv::runner {
 
-/// Writes a process's rows to its store file, and commits them every second.
+/// Writes a process's rows to its store file, and commits them at least every second.
 class Recorder {
  public:
   /// Makes the file where there is none, and records the run in it.
@@ -21,6 +21,7 @@ class Recorder {
 
  private:
   store::Writer writer_;
+  double opened_at_;
   double committed_at_;
   std::size_t uncommitted_bytes_ = 0;
 };

@@ -6,7 +6,6 @@
 #include <cstring>
 
 #include "input/output_file.hpp"
-#include "input/text.hpp"
 #include "runner/clock.hpp"
 #include "runner/dispatch.hpp"
 #include "runner/progress.hpp"
@@ -113,8 +112,8 @@ bool ends_campaign(const RunOptions& options, store::FolderLock& lock) {
       is_complete(options.folder, options.shard.count)) {
     return true;
   }
-  say(fmt::format("shard {} is done; `hypriv status {}` shows the whole campaign",
-                  options.shard.text(), input::printable(options.folder)));
+  say(fmt::format("shard {} is done, and others are not yet; `hypriv status` shows them",
+                  options.shard.text()));
   return false;
 }
 

@@ -1,0 +1,93 @@
+// The commands as a user calls them, and the shipped configs.
+#include <sstream>
+
+#include "trial.hpp"
+
+namespace hypriv::test {
+namespace {
+
+/// The words of the line that starts with `first`.
+Words line_starting(const std::string& text, const std::string& first) {
+  std::istringstream lines(text);
+  for (std::string line; std::getline(lines, line);) {
+    if (!line.starts_with(first + " ")) continue;
+    std::istringstream stream(line);
+    Words words;
+    for (std::string word; stream >> word;) words.push_back(word);
+    return words;
+  }
+  return {};
+}
+
+BOOST_FIXTURE_TEST_SUITE(commands, Trial)
+
+BOOST_AUTO_TEST_CASE(a_dry_run_counts_and_estimates_and_writes_nothing) {
+  const Outcome plan = run({"--dry-run"});
+  expect_exit(plan, 0, "2400 (400 source sets x 3 epsilon x 2 solver)");
+  expect_exit(run({"--dry-run", "--set", "sources.count=1e8"}), 0, "2400000000");
+  expect_exit(run({"--set", "sources.count=1e9"}), 2, "the limit is 1e+10");
+  BOOST_CHECK(!exists(out));
+  expect_exit(run(), 0);
+  const Words disk = line_starting(plan.out, "disk");
+  BOOST_REQUIRE_EQUAL(disk.at(3), "kB");
+  const auto stored = static_cast<double>(read_file(out + "/store.sqlite").size());
+  BOOST_CHECK_CLOSE_FRACTION(1000 * std::stod(disk[2]), stored, 0.25);
+}
+
+BOOST_AUTO_TEST_CASE(bad_input_exits_2_before_any_work) {
+  expect_exit(run({"--shard", "3/3"}), 2, "from 0 to 2");
+  expect_exit(run({"--shard", "1"}), 2, "expected I/N");
+  expect_exit(run({"--threads", "0"}), 2, "--threads");
+  expect_exit(run({"--time-limit", "-1"}), 2, "--time-limit");
+  expect_exit(run({"--set", "figure.x=epsilon", "--set", "figure.y=utilty"}), 2, "'utility'");
+  BOOST_CHECK(!exists(out));
+  for (const char* verb : {"status", "export", "merge"}) {
+    expect_exit(run_hypriv({verb, out}), 2, "no such folder");
+    expect_exit(run_hypriv({verb, home.path()}), 2, "no store");
+  }
+}
+
+BOOST_AUTO_TEST_CASE(threads_follow_the_schedulers_allocation) {
+  expect_exit(run({}, {.environment = {"OMP_NUM_THREADS=", "SLURM_CPUS_PER_TASK=1"}}), 0,
+              "on 1 thread\n");
+}
+
+BOOST_AUTO_TEST_CASE(submit_prints_scripts_with_the_configs_resources) {
+  const Words submit{"submit",
+                     config,
+                     "--jobs",
+                     "12",
+                     "--dry-run",
+                     "--set",
+                     "slurm.partition=short",
+                     "--set",
+                     "slurm.time=1-00:00:00",
+                     "--set",
+                     "slurm.memory=2G",
+                     "--set",
+                     "slurm.cpus=8",
+                     "--set",
+                     "slurm.max_running=4",
+                     "--out"};
+  const Outcome scripts = run_hypriv(submit + Words{out});
+  for (const char* part :
+       {"--array=0-11%4\n", "--partition=short\n", "--time=1-00:00:00\n", "--mem=2G\n",
+        "--cpus-per-task=8\n", "$SLURM_ARRAY_TASK_ID/12", "afterany", " merge ", " report "}) {
+    expect_exit(scripts, 0, part);
+  }
+  BOOST_CHECK(!exists(out));
+  expect_exit(run_hypriv(submit + Words{"two\nlines"}), 2, "control characters");
+}
+
+BOOST_AUTO_TEST_CASE(submit_without_slurm_leaves_the_scripts_and_says_so) {
+  const Outcome outcome = run_hypriv({"submit", config, "--jobs", "2", "--out", out},
+                                     {.environment = {"PATH=" + home.path()}});
+  expect_exit(outcome, 1, "cannot run sbatch");
+  BOOST_CHECK(exists(out + "/slurm/array.sbatch"));
+  expect_exit(run({"--set", "campaign.seed=1"}), 2, "different campaign");
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+}  // namespace
+}  // namespace hypriv::test
