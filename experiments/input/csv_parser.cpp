@@ -67,42 +67,58 @@ void CsvParser::keep_open_row(std::size_t block_size) {
   rows_.clear();
 }
 
-void CsvParser::split_unquoted(std::string_view lines) {
-  if (ends_.size() <= lines.size()) ends_.resize(lines.size() + 1);
-  std::array<std::uint8_t, 256> ends_cell{};
-  ends_cell['\n'] = ends_cell[static_cast<unsigned char>(delimiter_)] = 1;
-  std::uint32_t* last = ends_.data();
-  for (std::uint32_t i = 0; i < lines.size(); ++i) {
-    *last = i;
-    last += ends_cell[static_cast<unsigned char>(lines[i])];
+CsvParser::Marks CsvParser::find_marks(std::string_view block) {
+  if (marks_.size() <= block.size()) marks_.resize(block.size() + 1);
+  std::array<std::uint8_t, 256> is_mark{};
+  is_mark['\n'] = is_mark['"'] = is_mark[static_cast<unsigned char>(delimiter_)] = 1;
+  std::uint32_t* last = marks_.data();
+#pragma GCC unroll 8
+  for (std::size_t i = 0; i < block.size(); ++i) {
+    *last = static_cast<std::uint32_t>(i);
+    last += is_mark[static_cast<unsigned char>(block[i])];
   }
-  std::size_t start = 0;
-  for (const std::size_t end : std::span(ends_.data(), last)) {
-    const std::string_view cell = trim({lines.data() + start, end - start});
+  return {marks_.data(), last};
+}
+
+std::size_t CsvParser::split_plain_lines(std::string_view block, std::size_t start, Marks marks) {
+  std::size_t line_start = start;
+  for (auto mark = std::lower_bound(marks.begin(), marks.end(), start); mark != marks.end();
+       ++mark) {
+    std::size_t end = *mark;
+    if (block[end] == '"') {
+      if (end != start++) break;
+      mark = std::find_if(mark + 1, marks.end(),
+                          [&](std::size_t i) { return block[i] != delimiter_; });
+      if (marks.end() - mark < 2 || block[*mark] != '"') break;
+      end = *mark++;
+      if (*mark != end + 1 || block[*mark] == '"') break;
+    }
+    const std::string_view cell = trim({block.data() + start, end - start});
     cells_.emplace_back(cell.data(), cell.size());
-    if (lines[end] == '\n') end_row();
-    start = end + 1;
+    start = *mark + 1;
+    if (block[*mark] != '\n') continue;
+    end_row();
+    line_start = start;
   }
+  cells_.resize(row_start_);
+  return line_start;
 }
 
 bool CsvParser::parse(std::string_view block) {
   keep_open_row(block.size());
   if (block.empty()) return csv_fini(parser_.get(), take_cell, take_row, this) == 0;
-  while (!block.empty()) {
-    const std::size_t unquoted = open_bytes_ > 0 ? 0 : block.rfind('\n', block.find('"')) + 1;
-    if (unquoted > 0) {
-      split_unquoted(block.substr(0, unquoted));
-      block.remove_prefix(unquoted);
-      continue;
-    }
-    const std::string_view line = block.substr(0, std::min(block.find('\n'), block.size() - 1) + 1);
+  const Marks marks = find_marks(block);
+  for (std::size_t start = 0; start < block.size();) {
+    if (open_bytes_ == 0) start = split_plain_lines(block, start, marks);
+    const std::size_t end = std::min(block.find('\n', start), block.size() - 1) + 1;
+    const std::string_view line = block.substr(start, end - start);
     row_ended_ = false;
     if (csv_parse(parser_.get(), line.data(), line.size(), take_cell, take_row, this) <
         line.size()) {
       return false;
     }
     open_bytes_ = row_ended_ ? 0 : open_bytes_ + line.size();
-    block.remove_prefix(line.size());
+    start = end;
   }
   return true;
 }

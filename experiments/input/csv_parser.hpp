@@ -38,16 +38,22 @@ class CsvParser {
   std::size_t blank_rows() const { return blank_rows_; }
 
  private:
+  /// The positions of a block's delimiters, quotes and line ends.
+  using Marks = std::span<const std::uint32_t>;
+
   void keep_open_row(std::size_t block_size);
-  /// Whole lines without a quote, which need no parser: splitting them is three times as fast.
-  void split_unquoted(std::string_view lines);
+  Marks find_marks(std::string_view block);
+  /// Splits whole lines from `start`, several times as fast as libcsv, and returns where it
+  /// stopped: at a line that is cut, or has a quote that does not simply enclose a cell on that
+  /// line.
+  std::size_t split_plain_lines(std::string_view block, std::size_t start, Marks marks);
   void end_row();
   static void take_cell(void* text, std::size_t size, void* self);
   static void take_row(int terminator, void* self);
 
   std::unique_ptr<csv_parser> parser_;
   char delimiter_;
-  std::vector<std::uint32_t> ends_;  ///< Where the cells of unquoted lines end.
+  std::vector<std::uint32_t> marks_;
   std::string store_;  ///< The cells' text. It never grows within a block, so views stay valid.
   std::vector<std::string_view> cells_;
   std::vector<Row> rows_;

@@ -5,6 +5,11 @@
 
 namespace hypriv::input {
 
+std::size_t LabelIndex::slot_of_long(std::string_view label) const {
+  return probe(std::hash<std::string_view>()(label),
+               [label](std::string_view other) { return other == label; });
+}
+
 std::size_t LabelIndex::add(std::string_view label) {
   const std::size_t slot = slot_of(label);
   if (slots_[slot] != kAbsent) return slots_[slot];

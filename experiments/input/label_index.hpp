@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <cstring>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace hypriv::input {
@@ -23,14 +25,45 @@ class LabelIndex {
   std::size_t add(std::string_view label);
 
  private:
-  std::size_t slot_of(std::string_view label) const {
-    std::uint64_t hash = 0xcbf29ce484222325;  // FNV-1a, with its high bits folded in.
-    for (const unsigned char byte : label) hash = (hash ^ byte) * 0x100000001b3;
+  static constexpr std::size_t kShort = 16;
+  using Words = std::pair<std::uint64_t, std::uint64_t>;
+
+  /// Overlapping pieces that cover a short text, as in wyhash. A loop over its bytes would end at
+  /// a point that the processor cannot predict.
+  static Words words_of(std::string_view text) {
+    const std::size_t size = text.size();
+    const auto load = [text](std::size_t at) -> std::uint64_t {
+      std::uint32_t piece = 0;
+      std::memcpy(&piece, text.data() + at, sizeof piece);
+      return piece;
+    };
+    const auto byte = [text](std::size_t at) -> std::uint64_t {
+      return static_cast<unsigned char>(text[at]);
+    };
+    if (size < 4) return {size == 0 ? 0 : byte(0) << 16 | byte(size / 2) << 8 | byte(size - 1), 0};
+    const std::size_t step = size / 8 * 4;
+    return {load(0) << 32 | load(step), load(size - 4) << 32 | load(size - 4 - step)};
+  }
+
+  /// The slot that `is_label` accepts, or else the empty one where the label belongs.
+  template <class IsLabel>
+  std::size_t probe(std::uint64_t hash, IsLabel is_label) const {
     const std::size_t mask = slots_.size() - 1;
-    std::size_t slot = (hash ^ (hash >> 29)) & mask;
-    while (slots_[slot] != kAbsent && labels_[slots_[slot]] != label) slot = (slot + 1) & mask;
+    std::size_t slot = ((hash ^ (hash >> 32)) * 0x9e3779b97f4a7c15 >> 32) & mask;
+    while (slots_[slot] != kAbsent && !is_label(labels_[slots_[slot]])) slot = (slot + 1) & mask;
     return slot;
   }
+
+  std::size_t slot_of(std::string_view label) const {
+    if (label.size() > kShort) return slot_of_long(label);
+    const Words words = words_of(label);
+    return probe(
+        words.first * 0xbf58476d1ce4e5b9 + words.second * 0x94d049bb133111eb + label.size(),
+        [&](std::string_view other) {
+          return other.size() == label.size() && words_of(other) == words;
+        });
+  }
+  std::size_t slot_of_long(std::string_view label) const;
 
   std::vector<std::string> labels_;
   std::vector<std::uint32_t> slots_ = std::vector<std::uint32_t>(256, kAbsent);

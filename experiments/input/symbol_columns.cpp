@@ -15,6 +15,12 @@ std::string joined_symbol(const std::vector<std::string>& labels) {
   return symbol;
 }
 
+std::string_view SymbolColumns::joined_spelling(CsvReader::Cells cells) {
+  joined_.clear();
+  for (const std::size_t c : positions_) joined_.append(cells[c]).push_back('\0');
+  return joined_;
+}
+
 std::vector<std::string> SymbolColumns::labels(CsvReader::Cells cells) const {
   std::vector<std::string> labels;
   labels.reserve(positions_.size());

@@ -33,11 +33,9 @@ class SymbolColumns {
 
  private:
   std::string_view spelling(CsvReader::Cells cells) {
-    if (positions_.size() == 1) return cells[positions_[0]];
-    joined_.clear();
-    for (const std::size_t c : positions_) joined_.append(cells[c]).push_back('\0');
-    return joined_;
+    return positions_.size() == 1 ? cells[positions_[0]] : joined_spelling(cells);
   }
+  std::string_view joined_spelling(CsvReader::Cells cells);
   std::vector<std::string> labels(CsvReader::Cells cells) const;
 
   std::vector<std::size_t> positions_;

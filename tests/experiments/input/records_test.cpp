@@ -76,6 +76,20 @@ BOOST_AUTO_TEST_CASE(a_faulty_record_is_refused_with_its_row) {
 
 BOOST_AUTO_TEST_SUITE_END()
 
+BOOST_AUTO_TEST_CASE(labels_that_differ_in_one_byte_or_in_length_are_told_apart) {
+  Names labels;
+  for (std::size_t size = 0; size < 40; ++size) {
+    labels.emplace_back(size, 'a');
+    for (std::size_t at = 0; at < size; ++at) {
+      for (const char other : {'b', '\xe9'}) labels.emplace_back(size, 'a')[at] = other;
+    }
+  }
+  input::LabelIndex index;
+  for (const std::string& label : labels) index.add(label);
+  BOOST_TEST((index.labels() == labels));
+  for (std::size_t n = 0; n < labels.size(); ++n) BOOST_TEST(index.find(labels[n]) == n);
+}
+
 BOOST_AUTO_TEST_CASE(an_output_file_appears_whole_or_not_at_all) {
   const TempFolder folder;
   const std::string path = folder.write("out.csv", "old");
