@@ -23,6 +23,11 @@ char parse_delimiter(const std::string& text) {
 }
 
 SourceSet typed_sources(const std::vector<std::string>& texts, double smoothing) {
+  if (input::lower_case(texts[0]).ends_with(".csv")) {
+    throw InputError(
+        fmt::format("--source: found {}; expected probabilities (a file goes with --sources)",
+                    input::shown(texts[0])));
+  }
   if (texts.size() < 2 || texts.size() > kMaxHypotheses) {
     throw InputError(
         fmt::format("found {} --source; expected from 2 to {}, one for each hypothesis",
@@ -80,16 +85,12 @@ Options text_form_options() {
            "semicolon, tab, space, '|' or ':'"}};
 }
 
-Option keep_totals_option() {
-  return {"keep-totals", "",
-          "take a row or a column of the sources that looks like totals as data"};
-}
-
 Options table_form_options() {
   return joined(
       {text_form_options(),
        {{"decimal", "MARK", "the decimal mark, where 1,234 is ambiguous", "", {"point", "comma"}},
-        keep_totals_option()}});
+        {"keep-totals", "",
+         "take a row or a column of the sources that looks like totals as data"}}});
 }
 
 Option records_operand(const std::string& help) {

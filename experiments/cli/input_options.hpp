@@ -16,7 +16,6 @@ Options joined(std::initializer_list<Options> groups);
 
 /// --encoding and --delimiter.
 Options text_form_options();
-Option keep_totals_option();
 /// Those, with --decimal and --keep-totals.
 Options table_form_options();
 Option records_operand(const std::string& help);

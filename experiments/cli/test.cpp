@@ -179,7 +179,10 @@ void report_most_likely(const Arguments& arguments, const Study& study, const Ob
 
 int test_records(const Arguments& arguments) {
   level_of(arguments);
-  const Study study = study_of(arguments, {.keep_totals = arguments.has("keep-totals")});
+  // The encoding and the delimiter that are given are those of the records.
+  const input::FileForm form = form_of(arguments);
+  const Study study =
+      study_of(arguments, {.decimal = form.decimal, .keep_totals = form.keep_totals});
   const Observed observed = observed_in(arguments, study);
   if (study.problem.sources.size() == 2 || study.pairs.size() == 1) {
     report_ratio_test(arguments, study, study.pairs.front(), observed);
@@ -194,8 +197,8 @@ const bool added_test = add_command(
      .summary = "decide between the hypotheses from privatised records",
      .description =
          "Runs the likelihood-ratio test of a null hypothesis against an alternative, and gives "
-         "the "
-         "statistic, the p-value and the decision. With more than two hypotheses it picks the most "
+         "the statistic, the p-value and the decision. With more than two hypotheses it picks the "
+         "most "
          "likely, unless --null and --alternative name a pair. A saved solution brings its own "
          "sources. Without --mechanism, the records hold the symbols themselves.\n\nExits 0 "
          "whatever the decision.",
@@ -208,9 +211,8 @@ const bool added_test = add_command(
            {"seed", "N", "the seed of that coin"},
            units_option(),
            format_option(),
-           no_header_option(),
-           keep_totals_option()},
-          text_form_options()}),
+           no_header_option()},
+          table_form_options()}),
      .examples = {{"at level 0.01",
                    "hypriv test private.csv --mechanism solution.json --level 0.01"}},
      .run = test_records});

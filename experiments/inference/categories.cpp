@@ -21,6 +21,13 @@ double label_value(const std::string& label) {
   return numeral.with_point.value_or(numeral.with_comma.value_or(kInfinity));
 }
 
+/// What "1" and "1.0", or "Yes" and "yes.", have in common.
+std::string likely_meaning(const std::string& label) {
+  if (const double value = label_value(label); value < 1e15) return input::format_number(value);
+  const std::string text = input::folded(label);
+  return text.substr(0, text.find_last_not_of('.') + 1);
+}
+
 }  // namespace
 
 std::vector<std::size_t> label_ranks(const std::vector<std::string>& labels) {
@@ -50,9 +57,7 @@ void warn_of_doubtful_labels(const std::vector<std::string>& labels, const std::
       input::warn(fmt::format("{}: {} is counted as a value; --skip-missing leaves its records out",
                               place, input::shown(label)));
     }
-    const double value = label_value(label);
-    const std::size_t meaning =
-        meanings.add(value < 1e15 ? input::format_number(value) : input::lower_case(label));
+    const std::size_t meaning = meanings.add(likely_meaning(label));
     if (meaning == first_spelling.size()) {
       first_spelling.push_back(&label);
     } else if (!std::exchange(warned_of_twins, true)) {

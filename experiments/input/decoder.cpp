@@ -141,7 +141,7 @@ void Decoder::decode_utf8(std::string_view bytes, bool last, std::string& text) 
     text += valid;
     throw InputError(fmt::format(
         "the byte {} is not UTF-8, and the file does not read as Windows-1252 either; save it as "
-        "UTF-8, or name its encoding with --encoding",
+        "UTF-8 or, for a CSV file, name its encoding with --encoding",
         printable(block.substr(valid.size(), 1))));
   }
 }

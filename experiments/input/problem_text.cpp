@@ -58,13 +58,23 @@ Distribution parse_source(std::string_view text, double smoothing) {
     sum += values.back();
   }
   if (!precision.explains(values, sum.value())) {
-    throw InputError(
-        fmt::format("the probabilities {} sum to {:.10g}; expected 1", shown(text), sum.value()));
+    throw InputError(fmt::format("the probabilities {} sum to {:.10g}; expected 1{}", shown(text),
+                                 sum.value(), sum.value() >= 2 ? " (counts go in a table)" : ""));
   }
   const bool rounded = std::abs(sum.value() - 1) > kSumTolerance;
   if (rounded) note(fmt::format("{} sums to {:.10g}; normalised to 1", shown(text), sum.value()));
   if (!rounded && smoothing == 0) return Distribution(std::move(values));
+  warn_of_heavy_smoothing(shown(text), values.size(), smoothing);
   return Distribution::from_weights(std::move(values), smoothing);
+}
+
+void warn_of_heavy_smoothing(std::string_view source, std::size_t symbols, double smoothing) {
+  const double added = static_cast<double>(symbols) * smoothing;
+  if (added <= 0.1) return;
+  warn(
+      fmt::format("{}: these are probabilities, not counts, so a smoothing of {} makes {:.0f}% of "
+                  "the source uniform",
+                  source, smoothing, 100 - 100 / (1 + added)));
 }
 
 Problem problem_on(SourceSet set) {

@@ -30,6 +30,8 @@ std::size_t parse_outputs(std::string_view text);
 /// "0.95,0.05". Probabilities that sum to 1 within the rounding of their digits are normalised,
 /// with a note. `smoothing` is added to each before that.
 Distribution parse_source(std::string_view text, double smoothing = 0);
+/// A smoothing that suits counts, such as 0.5, swamps probabilities.
+void warn_of_heavy_smoothing(std::string_view source, std::size_t symbols, double smoothing);
 
 /// A problem with these sources and their labels, and as yet no metrics.
 Problem problem_on(SourceSet set);

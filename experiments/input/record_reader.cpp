@@ -13,7 +13,7 @@ namespace {
 
 using Cells = CsvReader::Cells;
 
-std::string folded_name(std::string_view name) { return lower_case(label_of(trim(name))); }
+std::string folded_name(std::string_view name) { return folded(label_of(trim(name))); }
 
 std::vector<std::string> names_between_commas(std::string_view text) {
   std::vector<std::string> names;

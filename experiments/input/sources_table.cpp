@@ -7,9 +7,11 @@
 #include "hypriv/error.hpp"
 #include "hypriv/numerics.hpp"
 #include "hypriv/problem.hpp"
+#include "input/json_reader.hpp"
 #include "input/label_index.hpp"
 #include "input/limits.hpp"
 #include "input/number_cells.hpp"
+#include "input/problem_text.hpp"
 #include "input/table_header.hpp"
 #include "input/text.hpp"
 #include "input/totals.hpp"
@@ -120,7 +122,9 @@ Distribution column_distribution(std::span<const double> column, const Precision
   const bool normalised = std::abs(sum - 1) <= kSumTolerance;
   if (normalised && smoothing == 0) return Distribution(std::move(values));
   const bool small = *std::max_element(column.begin(), column.end()) <= 1;
-  if (!normalised && (precision.percent || (small && !all_whole(column)))) {
+  const bool probabilities = precision.percent || (small && !all_whole(column));
+  if (probabilities) warn_of_heavy_smoothing(place, column.size(), smoothing);
+  if (probabilities && !normalised) {
     if (!precision.explains(column, sum)) {
       throw InputError(
           precision.percent
@@ -136,6 +140,9 @@ Distribution column_distribution(std::span<const double> column, const Precision
 
 SourceSet read_sources_table(const std::string& path, double smoothing, const FileForm& form) {
   TextStream stream(path, kMaxFileBytes, form.encoding);
+  if (starts_as_json(stream.peek(4096))) {
+    throw InputError(stream.name() + ": this is JSON; expected a CSV table of sources");
+  }
   CsvReader reader(stream, form);
   TableHeader header = read_table_header(reader);
   check_no_text_column(reader, header);

@@ -15,6 +15,20 @@ namespace {
 constexpr std::array<std::string_view, 10> kSpaces{
     " ", "\t", "\n", "\r", "\u00a0", "\u2009", "\u200b", "\u202f", "\u3000", "\ufeff"};
 
+bool is_ascii(std::string_view text) {
+  return std::all_of(text.begin(), text.end(), [](unsigned char byte) { return byte < 0x80; });
+}
+
+std::string in_normal_form(std::string_view text, const icu::Normalizer2* (*form_of)(UErrorCode&)) {
+  UErrorCode status = U_ZERO_ERROR;
+  const icu::Normalizer2* form = form_of(status);
+  std::string result;
+  icu::StringByteSink<std::string> sink(&result);
+  if (U_SUCCESS(status)) form->normalizeUTF8(0, text, sink, nullptr, status);
+  if (U_FAILURE(status)) throw std::runtime_error(fmt::format("ICU: {}", u_errorName(status)));
+  return result;
+}
+
 }  // namespace
 
 std::size_t count_line_ends(std::string_view text) {
@@ -48,15 +62,13 @@ std::string lower_case(std::string_view text) {
 }
 
 std::string composed(std::string_view text) {
-  const auto is_ascii = [](unsigned char byte) { return byte < 0x80; };
-  if (std::all_of(text.begin(), text.end(), is_ascii)) return std::string(text);
-  UErrorCode status = U_ZERO_ERROR;
-  const icu::Normalizer2* form = icu::Normalizer2::getNFCInstance(status);
-  std::string result;
-  icu::StringByteSink<std::string> sink(&result);
-  if (U_SUCCESS(status)) form->normalizeUTF8(0, text, sink, nullptr, status);
-  if (U_FAILURE(status)) throw std::runtime_error(fmt::format("ICU: {}", u_errorName(status)));
-  return result;
+  return is_ascii(text) ? std::string(text)
+                        : in_normal_form(text, icu::Normalizer2::getNFCInstance);
+}
+
+std::string folded(std::string_view text) {
+  return is_ascii(text) ? lower_case(text)
+                        : in_normal_form(text, icu::Normalizer2::getNFKCCasefoldInstance);
 }
 
 std::size_t character_length(std::string_view text) {

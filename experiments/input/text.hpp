@@ -19,6 +19,8 @@ std::size_t count_line_ends(std::string_view text);
 std::string lower_case(std::string_view text);
 /// In Unicode's composed form (NFC), so that text which looks the same compares equal.
 std::string composed(std::string_view text);
+/// The same without case and width, in any script: a key to compare names by.
+std::string folded(std::string_view text);
 /// The length of the UTF-8 character that starts `text`, or 0 where its bytes are invalid.
 std::size_t character_length(std::string_view text);
 /// The length of the quoted string that starts `text`, or 0 where none does. Either kind of quote

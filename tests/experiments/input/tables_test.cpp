@@ -102,6 +102,7 @@ BOOST_AUTO_TEST_CASE(a_doubtful_table_is_refused_with_its_cause) {
            {"s,a\nx,1\ny,3\n", "found 1 column after the symbols"},
            {"s,a,b\n\"x,1,2\ny,3,4\n", "table.csv:2: a quote is misplaced or never closed"},
            {"s,a,b\n\xcc\xee\xf1\xea\xe2\xe0,1,2\ny,3,4\n", "name its encoding with --encoding"},
+           {"{\"sources\": [[1, 0], [0, 1]]}", "this is JSON"},
            {"PK\3\4rest", "save the sheet as CSV"},
            {"s,a,b\n", "no rows below its header"},
            {"", "the file is empty"}}) {
