@@ -18,12 +18,12 @@ void merge_entries(OutputPair& outputs, std::size_t kept, std::size_t dropped) {
 }
 
 /// The least utility after a merge, or any value up to `floor` once it is sure to be that low.
-double utility_after(const Problem& problem, const std::vector<OutputPair>& pairs, Pair merge,
+double utility_after(const UtilityMetric& metric, const std::vector<OutputPair>& pairs, Pair merge,
                      double floor) {
   double least = kInfinity;
   for (OutputPair outputs : pairs) {
     merge_entries(outputs, merge.first, merge.second);
-    least = std::min(least, problem.utility->evaluate(outputs));
+    least = std::min(least, metric.evaluate(outputs));
     if (least <= floor) break;
   }
   return least;
@@ -50,25 +50,33 @@ std::vector<Pair> promising_merges(const std::vector<OutputPair>& pairs) {
       ranked.emplace_back(merge_guide(pairs, j, l), Pair{j, l});
     }
   }
-  std::stable_sort(ranked.begin(), ranked.end(),
-                   [](auto& a, auto& b) { return a.first < b.first; });
-  std::vector<Pair> merges;
-  for (std::size_t n = 0; n < std::min(ranked.size(), kMergesTried); ++n) {
-    merges.push_back(ranked[n].second);
-  }
+  // With one pair of hypotheses the guide is nearly always right.
+  const std::size_t tried = std::min(ranked.size(), std::min(3 * pairs.size(), kMergesTried));
+  const auto end = ranked.begin() + static_cast<std::ptrdiff_t>(tried);
+  std::partial_sort(ranked.begin(), end, ranked.end(),
+                    [](auto& a, auto& b) { return a.first < b.first; });
+  std::vector<Pair> merges(tried);
+  std::transform(ranked.begin(), end, merges.begin(), [](auto& entry) { return entry.second; });
   return merges;
 }
 
 }  // namespace
 
 Matrix merge_outputs(const Problem& problem, Matrix mechanism, std::size_t most, double slack) {
+  return merge_outputs(*problem.utility, problem.sources, problem.pairs(), std::move(mechanism),
+                       most, slack);
+}
+
+Matrix merge_outputs(const UtilityMetric& metric, const std::vector<Distribution>& sources,
+                     const std::vector<Pair>& contrast, Matrix mechanism, std::size_t most,
+                     double slack) {
   std::vector<OutputPair> pairs;
   double utility = kInfinity;
   {
     const Mechanism original(mechanism);
-    for (const auto [a, b] : problem.pairs()) {
-      pairs.push_back(output_pair(problem.sources[a], problem.sources[b], original));
-      utility = std::min(utility, problem.utility->evaluate(pairs.back()));
+    for (const auto [a, b] : contrast) {
+      pairs.push_back(output_pair(sources[a], sources[b], original));
+      utility = std::min(utility, metric.evaluate(pairs.back()));
     }
   }
   std::size_t count = mechanism.columns();
@@ -76,7 +84,7 @@ Matrix merge_outputs(const Problem& problem, Matrix mechanism, std::size_t most,
     Pair best{0, 1};
     double best_utility = -kInfinity;
     for (const Pair merge : promising_merges(pairs)) {
-      const double after = utility_after(problem, pairs, merge, best_utility);
+      const double after = utility_after(metric, pairs, merge, best_utility);
       if (after > best_utility) {
         best_utility = after;
         best = merge;

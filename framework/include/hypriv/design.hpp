@@ -28,6 +28,10 @@ void normalise_rows(Matrix& matrix);
 /// Merges outputs, the cheapest pair first: down to `most`, and on while the utility lost in all
 /// stays under the share `slack`.
 Matrix merge_outputs(const Problem& problem, Matrix mechanism, std::size_t most, double slack = 0);
+/// The same, for the least utility over any pairs of any sources.
+Matrix merge_outputs(const UtilityMetric& metric, const std::vector<Distribution>& sources,
+                     const std::vector<Pair>& contrast, Matrix mechanism, std::size_t most,
+                     double slack = 0);
 
 /// A mechanism within budget whose utility is infinite, where one-sided symbols allow one.
 std::optional<Matrix> infinite_mechanism(const Problem& problem);

@@ -1,0 +1,148 @@
+#include "certificate.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "hypriv/numerics.hpp"
+
+namespace hypriv::checker {
+namespace {
+
+using Shape = PrivacyColumnForm::Shape;
+
+std::vector<double> read_list(const Value& value, const char* name, std::size_t size, bool signs) {
+  const std::vector<double>& numbers = value.numbers();
+  const auto valid = [&](double x) { return std::isfinite(x) && (signs || x >= 0); };
+  if (numbers.size() != size || !std::all_of(numbers.begin(), numbers.end(), valid)) {
+    throw Rejection(fmt::format("the certificate's {} should be {} finite numbers{}", name, size,
+                                signs ? "" : ", none negative"));
+  }
+  return numbers;
+}
+
+/// For each symbol, the least one whose row a budget of zero makes equal to its own.
+std::vector<std::size_t> tied_symbols(const Problem& problem) {
+  std::vector<std::size_t> names(problem.alphabet_size());
+  std::iota(names.begin(), names.end(), 0);
+  for (const auto& [metric, budgets] : problem.constraints) {
+    const PrivacyColumnForm* form = metric->column_form();
+    if (form == nullptr || (form->shape() == Shape::general && !(metric->curvature() > 0)))
+      continue;
+    const bool everywhere = form->shape() == Shape::peak || form->shape() == Shape::ratio;
+    for (std::size_t k = 0; k < budgets.size(); ++k) {
+      if (budgets[k] > 0) continue;
+      std::vector<bool> met(names.size());
+      for (std::size_t i = 0; i < names.size(); ++i) {
+        if (everywhere || problem.sources[k][i] > 0) met[names[i]] = true;
+      }
+      const std::size_t least = std::find(met.begin(), met.end(), true) - met.begin();
+      for (std::size_t& name : names) name = met[name] ? least : name;
+    }
+  }
+  return names;
+}
+
+Reals pool(const std::vector<double>& values, const std::vector<std::size_t>& names) {
+  Reals sums(values.size());
+  for (std::size_t i = 0; i < values.size(); ++i) sums[names[i]] += values[i];
+  Reals pooled;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (names[i] == i) pooled.push_back(sums[i]);
+  }
+  return pooled;
+}
+
+struct Charges {
+  std::vector<double> entropy;  ///< By source.
+  std::vector<double> peak;     ///< By source.
+  double cap = kInfinity;
+  Sum total;  ///< multipliers . allowances.
+};
+
+Charges read_charges(const Problem& problem, const Value::List& lists) {
+  if (lists.size() != problem.constraints.size()) {
+    throw Rejection("the certificate should have a list of multipliers for each constraint");
+  }
+  const std::size_t count = problem.sources.size();
+  const auto size = static_cast<double>(problem.alphabet_size());
+  Charges charges{std::vector<double>(count), std::vector<double>(count)};
+  for (std::size_t c = 0; c < lists.size(); ++c) {
+    const auto& [metric, budgets] = problem.constraints[c];
+    const PrivacyColumnForm* form = metric->column_form();
+    const Shape shape = form == nullptr ? Shape::general : form->shape();
+    const std::vector<double> multipliers = read_list(lists[c], "multipliers", count, false);
+    for (std::size_t k = 0; k < count; ++k) {
+      if (shape == Shape::ratio) charges.cap = std::min(charges.cap, budgets[k]);
+      if (multipliers[k] == 0) continue;
+      if (shape != Shape::entropy && shape != Shape::peak) {
+        throw Rejection("no multiplier on " + metric->spec() + " can be checked");
+      }
+      // No mechanism's terms add up to more than this, whatever the budget is.
+      const double most = shape == Shape::entropy ? std::log(size) : size;
+      charges.total += multipliers[k] * std::min(form->allowance(budgets[k]), most);
+      (shape == Shape::entropy ? charges.entropy : charges.peak)[k] += multipliers[k];
+    }
+  }
+  return charges;
+}
+
+}  // namespace
+
+Certificate read_certificate(const Problem& problem, const Value& value) {
+  const UtilityColumnForm* utility = problem.utility->column_form();
+  if (utility == nullptr) throw Rejection(problem.utility->spec() + " has no certificates");
+  const std::vector<Pair> pairs = problem.pairs();
+  const auto weights = read_list(value.at("pair_weights"), "pair_weights", pairs.size(), false);
+  const auto prices = read_list(value.at("prices"), "prices", problem.alphabet_size(), true);
+  Charges charges = read_charges(problem, value.at("multipliers").list());
+  const std::vector<std::size_t> names = tied_symbols(problem);
+
+  Certificate result{.utility = utility, .prices = pool(prices, names), .cap = charges.cap};
+  result.peak.resize(result.prices.size());
+  std::vector<std::size_t> kept;
+  const auto position = [&](std::size_t k) -> std::size_t {
+    if (std::count(kept.begin(), kept.end(), k) == 0) {
+      kept.push_back(k);
+      result.sources.push_back(pool(problem.sources[k].values(), names));
+      result.entropy.push_back(charges.entropy[k]);
+    }
+    return std::find(kept.begin(), kept.end(), k) - kept.begin();
+  };
+  for (std::size_t c = 0; c < pairs.size(); ++c) {
+    if (weights[c] == 0) continue;
+    const auto [a, b] = pairs[c];
+    Reals apart = pool(difference(problem.sources[a], problem.sources[b]), names);
+    if (apart.size() == 1) apart[0] = 0;
+    result.pairs.push_back({position(a), position(b), weights[c], std::move(apart)});
+  }
+  for (std::size_t k = 0; k < problem.sources.size(); ++k) {
+    if (charges.entropy[k] > 0) position(k);
+    if (charges.peak[k] == 0) continue;
+    const Reals source = pool(problem.sources[k].values(), names);
+    for (std::size_t i = 0; i < source.size(); ++i) result.peak[i] += charges.peak[k] * source[i];
+  }
+
+  if (result.pairs.empty()) throw Rejection("the certificate gives no weight to any pair");
+  for (const double price : prices) charges.total += price;
+  result.bound =
+      utility->value(charges.total.value() / std::accumulate(weights.begin(), weights.end(), 0.0));
+  return result;
+}
+
+bool holds_for_each_symbol(const Certificate& certificate) {
+  for (std::size_t i = 0; i < certificate.prices.size(); ++i) {
+    Real worth = 0;
+    for (const auto& pair : certificate.pairs) {
+      worth += pair.weight *
+               certificate.utility->term(static_cast<double>(certificate.sources[pair.first][i]),
+                                         static_cast<double>(certificate.sources[pair.second][i]),
+                                         static_cast<double>(pair.difference[i]));
+    }
+    if (!(worth * (1 + kRoundoff) <= certificate.prices[i])) return false;
+  }
+  return true;
+}
+
+}  // namespace hypriv::checker

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <stdexcept>
+
+#include "hypriv/problem.hpp"
+#include "hypriv/value.hpp"
+
+/// The checker behind `verify`. It shares no code with the solvers. See docs/exact.md.
+///
+/// A certificate has a weight nu for each pair, a multiplier lambda for each budget and a price mu
+/// for each symbol. It claims that no allowed column c >= 0 has a positive profit
+///
+///     sum nu (utility term of c)  -  sum lambda (leakage term of c)  -  mu . c.
+///
+/// A mechanism's columns add up to the all-ones vector, so the claim bounds its weakest pair by
+/// lambda . allowances + sum mu.
+namespace hypriv::checker {
+
+using Real = long double;
+using Reals = std::vector<Real>;
+
+/// Sums are made in long double. This covers the terms that were computed as doubles.
+inline constexpr Real kRoundoff = 0x1p-50L;
+
+class Rejection : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// A certificate on the hypotheses that it gives a weight to. Symbols that a budget of zero forces
+/// to have equal rows count as one.
+struct Certificate {
+  struct WeightedPair {
+    std::size_t first;
+    std::size_t second;
+    Real weight;
+    Reals difference;  ///< Of the two sources.
+  };
+
+  const UtilityColumnForm* utility;
+  std::vector<Reals> sources;
+  std::vector<WeightedPair> pairs;
+  Reals entropy;  ///< For each source, the multiplier of its mutual information.
+  Reals peak;     ///< Maximal leakage charges sum_i peak_i (max c - c_i).
+  Reals prices;
+  Real cap;      ///< Local differential privacy: log(max c / min c) is at most this.
+  double bound;  ///< What the claim proves, in the utility's unit.
+};
+
+/// Throws Rejection or InputError where the value is no certificate for this problem.
+Certificate read_certificate(const Problem& problem, const Value& value);
+
+// Three ways to prove the claim. False means that it is wrong, or that this way cannot tell.
+
+/// No column gains by joining symbols, so it is enough that each symbol pays for itself.
+bool holds_for_each_symbol(const Certificate& certificate);
+/// Covers the likelihood ratios that a column can have. For up to four hypotheses.
+bool holds_for_all_ratios(const Certificate& certificate);
+/// Covers the columns themselves. For up to three symbols.
+bool holds_for_all_columns(const Certificate& certificate);
+
+}  // namespace hypriv::checker

@@ -1,0 +1,220 @@
+// With x_k = p_k . c, R = sum lambda, rho = sum lambda_k p_k / R and s = rho . c, the profit is
+//
+//     G(x) - R sum_i rho_i c_i log(c_i / s) - mu . c - (maximal leakage's charge),
+//     G(x) = sum nu x_b f(x_a / x_b) + sum lambda_k x_k log(x_k / s).
+//
+// G is convex and homogeneous. So a linear function that is above it at the corners of a box is
+// above it inside, and against a linear function the best column has a closed form.
+#include <numeric>
+
+#include "boxes.hpp"
+#include "hypriv/numerics.hpp"
+
+namespace hypriv::checker {
+namespace {
+
+class RatioCheck {
+ public:
+  explicit RatioCheck(const Certificate& certificate)
+      : certificate_(certificate),
+        count_(certificate.sources.size()),
+        total_(std::accumulate(certificate.entropy.begin(), certificate.entropy.end(), 0.0L)),
+        floor_(std::exp(-certificate.cap)),
+        rho_(certificate.prices.size()),
+        scores_(rho_.size()) {
+    for (std::size_t k = 0; k < count_; ++k) {
+      theta_.push_back(total_ > 0 ? certificate.entropy[k] / total_
+                                  : 1.0L / static_cast<Real>(count_));
+      for (std::size_t i = 0; i < rho_.size(); ++i)
+        rho_[i] += theta_[k] * certificate.sources[k][i];
+      for (std::size_t l = 0; l < count_; ++l) {
+        Real most = 1;
+        for (std::size_t i = 0; i < rho_.size(); ++i) {
+          const Real own = certificate.sources[k][i];
+          if (own > 0) most = std::max(most, own / certificate.sources[l][i]);
+        }
+        reach_[k][l] = std::min(std::log(most) + kRoundoff, certificate.cap);
+      }
+    }
+    clamped_ =
+        floor_ > 0 || *std::max_element(certificate.peak.begin(), certificate.peak.end()) > 0;
+  }
+
+  bool run() {
+    return clear_everywhere(count_, reach_, [this](const Box& box) { return judge(box); });
+  }
+
+ private:
+  /// slope (x_a - x_b) + offset x_b.
+  struct Line {
+    Real slope;
+    Real offset;
+  };
+
+  static Ratio ratio_at(Real log) {
+    return {static_cast<double>(std::exp(log)), static_cast<double>(std::expm1(log))};
+  }
+
+  /// Past this log ratio, which no column has, f is replaced by a line. That keeps G finite.
+  Real edge(const Certificate::WeightedPair& pair) const {
+    const Real reach = reach_[pair.first][pair.second];
+    return reach < 680 ? reach + 1 : kInfinity;
+  }
+
+  /// The tangent of f or, past the edge, a chord that is steeper than f is there.
+  Line line_at(const Certificate::WeightedPair& pair, Real log) const {
+    const UtilityColumnForm& form = *certificate_.utility;
+    const Ratio r = ratio_at(std::clamp(std::min(log, edge(pair)), -690.0L, 690.0L));
+    const Real slope = log > edge(pair)
+                           ? (form.f({2 * r.value, 2 * r.value - 1}) - form.f(r)) / r.value
+                           : form.slope(r);
+    return {slope, form.f(r) - r.excess * slope};
+  }
+
+  /// How far G lies above the present tangent at a point, per unit of s, rounded up.
+  Real rise(const Logs& logs) const {
+    Real sum = 0;
+    Real magnitude = 0;
+    const auto add = [&](Real term) {
+      sum += term;
+      magnitude += std::abs(term);
+    };
+    Logs x{};
+    for (std::size_t k = 0; k < count_; ++k) {
+      const Real log_x = log_over_mean(logs, k, theta_);
+      x[k] = std::exp(log_x);
+      if (x[k] == 0 || certificate_.entropy[k] == 0) continue;
+      add(certificate_.entropy[k] * x[k] * log_x);
+      add(-certificate_.entropy[k] * x[k] * centre_[k]);
+    }
+    for (std::size_t c = 0; c < lines_.size(); ++c) {
+      const auto& pair = certificate_.pairs[c];
+      const Real a = x[pair.first];
+      const Real b = x[pair.second];
+      if (a == 0 && b == 0) continue;
+      const Real log = logs[pair.first] - logs[pair.second];
+      const Real apart = std::abs(log) < 1 ? b * std::expm1(log) : a - b;
+      if (log > edge(pair)) {
+        const Line line = line_at(pair, log);
+        add(pair.weight * (line.slope * apart + line.offset * b));
+      } else {
+        const UtilityColumnForm& form = *certificate_.utility;
+        add(pair.weight * (log > 690 ? a * form.tail() : b * form.f(ratio_at(log))));
+      }
+      add(-pair.weight * lines_[c].slope * apart);
+      add(-pair.weight * lines_[c].offset * b);
+    }
+    return std::isnan(sum) ? kInfinity : sum + kRoundoff * magnitude;
+  }
+
+  /// Sets the tangent, and what each symbol scores against it beyond its price.
+  void touch_at(const Logs& logs) {
+    lines_.clear();
+    for (const auto& pair : certificate_.pairs) {
+      lines_.push_back(line_at(pair, logs[pair.first] - logs[pair.second]));
+    }
+    for (std::size_t k = 0; k < count_; ++k) centre_[k] = log_over_mean(logs, k, theta_);
+    for (std::size_t i = 0; i < scores_.size(); ++i) {
+      const auto add = [&](Real term) { scores_[i] += term + kRoundoff * std::abs(term); };
+      scores_[i] = -certificate_.prices[i];
+      for (std::size_t k = 0; k < count_; ++k) {
+        add(certificate_.entropy[k] * centre_[k] * certificate_.sources[k][i]);
+      }
+      for (std::size_t c = 0; c < lines_.size(); ++c) {
+        const auto& pair = certificate_.pairs[c];
+        add(pair.weight * lines_[c].slope * pair.difference[i]);
+        add(pair.weight * lines_[c].offset * certificate_.sources[pair.second][i]);
+      }
+    }
+  }
+
+  /// Where this is not positive, no allowed column loses by having each score per unit of rho
+  /// clamped to [top - R cap, top]. It falls as `top` rises.
+  Real clamping_loss(Real top) const {
+    const Real width = floor_ > 0 ? total_ * certificate_.cap : 0;
+    const Real drop = -std::expm1(-certificate_.cap);
+    Real sum = 0;
+    for (std::size_t i = 0; i < rho_.size(); ++i) {
+      const Real over = scores_[i] - top * rho_[i];
+      const Real peak = certificate_.peak[i];
+      const Real under = floor_ * (over + width * rho_[i]) - drop * peak;
+      sum += over + peak >= 0 ? over : std::min(-peak, under);
+    }
+    return sum;
+  }
+
+  /// Whether no column has a profit against the tangent, once that is raised by `lift` s.
+  bool unprofitable(Real lift) const {
+    if (total_ == 0) return clamping_loss(-lift) <= 0;
+    Real top = kInfinity;
+    if (clamped_) {
+      Real low = kInfinity;
+      top = -kInfinity;
+      for (std::size_t i = 0; i < rho_.size(); ++i) {
+        if (rho_[i] == 0) continue;
+        low = std::min(low, scores_[i] / rho_[i]);
+        top = std::max(top, (scores_[i] + certificate_.peak[i]) / rho_[i]);
+      }
+      top += std::abs(top) + total_;
+      if (!(clamping_loss(top) <= 0)) return false;
+      for (int halving = 0; halving < 200 && top - low > 1e-18L * std::abs(top); ++halving) {
+        const Real middle = (low + top) / 2;
+        (clamping_loss(middle) <= 0 ? top : low) = middle;
+      }
+    }
+    const Real bottom = floor_ > 0 ? top - total_ * certificate_.cap : -kInfinity;
+    Real sum = 0;
+    for (std::size_t i = 0; i < rho_.size(); ++i) {
+      if (rho_[i] == 0 && !clamped_ && !(scores_[i] <= 0)) return false;
+      if (rho_[i] == 0) continue;
+      const Real score = std::clamp((scores_[i] + certificate_.peak[i]) / rho_[i], bottom, top);
+      const Real exponent = (score + lift) / total_;
+      const Real term =
+          rho_[i] * std::expm1(static_cast<double>(exponent + kRoundoff * std::abs(exponent)));
+      sum += term + kRoundoff * std::abs(term);
+    }
+    return sum <= 0;
+  }
+
+  Ruling judge(const Box& box) {
+    const Logs centre = box.centre();
+    touch_at(centre);
+    Real lift = 0;
+    for (const Logs& corner : box.corners()) lift = std::max(lift, rise(corner));
+    if (std::isfinite(lift) && unprofitable(lift)) return {Ruling::Kind::clear};
+    if (!unprofitable(0)) return {Ruling::Kind::refuted};
+    std::size_t axis = box.top == 0 ? 1 : 0;
+    Real most = -kInfinity;
+    for (std::size_t k = 0; k < count_ && count_ > 2; ++k) {
+      for (const Real end : {box.low[k], box.high[k]}) {
+        Logs side = centre;
+        side[k] = end;
+        const Real bend = k == box.top ? most : rise(side);
+        if (bend > most) axis = k;
+        most = std::max(most, bend);
+      }
+    }
+    return {Ruling::Kind::split, axis};
+  }
+
+  const Certificate& certificate_;
+  std::size_t count_;
+  Real total_;  ///< R.
+  Real floor_;  ///< exp(-cap).
+  bool clamped_ = false;
+  Reals theta_;  ///< lambda / R; uniform where R is zero.
+  Reals rho_;
+  std::array<Logs, kMostCoordinates> reach_{};
+  // The present tangent.
+  Logs centre_{};
+  std::vector<Line> lines_;
+  Reals scores_;
+};
+
+}  // namespace
+
+bool holds_for_all_ratios(const Certificate& certificate) {
+  return certificate.sources.size() <= kMostCoordinates && RatioCheck(certificate).run();
+}
+
+}  // namespace hypriv::checker

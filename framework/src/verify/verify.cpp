@@ -1,0 +1,139 @@
+#include "hypriv/verify.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "certificate.hpp"
+#include "hypriv/audit.hpp"
+#include "hypriv/error.hpp"
+
+namespace hypriv {
+namespace {
+
+using checker::Rejection;
+
+/// Another machine's logarithms may differ in the last bits.
+constexpr double kAgreement = 1e-9;
+
+void expect_figure(const std::string& name, double stated, double actual) {
+  if (stated == actual) return;
+  if (std::isfinite(actual) && std::abs(stated - actual) <= kAgreement * std::abs(actual)) return;
+  throw Rejection(fmt::format("{} is stated as {}, but it is {}", name, stated, actual));
+}
+
+/// Returns the utility.
+double check_mechanism(const Problem& problem, const Claim& claim, Verdict& verdict) {
+  const Matrix& matrix = claim.mechanism;
+  if (matrix.rows() != problem.alphabet_size() || matrix.columns() > problem.max_outputs()) {
+    throw Rejection(fmt::format(
+        "the mechanism is {} x {}; expected a row for each of {} symbols, and no more columns than "
+        "the problem allows outputs",
+        matrix.rows(), matrix.columns(), problem.alphabet_size()));
+  }
+  const Assessment figures =
+      assess(problem, at_place("the mechanism", [&] { return Mechanism(matrix); }));
+  verdict.findings.push_back(
+      fmt::format("the mechanism is a stochastic {} x {} matrix", matrix.rows(), matrix.columns()));
+  expect_figure("the utility", claim.utility, figures.utility);
+  for (std::size_t c = 0; c < problem.constraints.size(); ++c) {
+    if (claim.leakage.size() != problem.constraints.size() ||
+        claim.leakage[c].size() != problem.sources.size()) {
+      throw Rejection("the leakage should be stated for each constraint and each source");
+    }
+    for (std::size_t k = 0; k < problem.sources.size(); ++k) {
+      const auto& [metric, budgets] = problem.constraints[c];
+      const std::string name = fmt::format("the {} of {}", metric->spec(), problem.hypothesis(k));
+      expect_figure(name, claim.leakage[c][k], figures.leakage[c][k]);
+      if (figures.leakage[c][k] > budgets[k] * (1 + kBudgetTolerance)) {
+        throw Rejection(fmt::format("{} is {}, over its budget of {}", name, figures.leakage[c][k],
+                                    budgets[k]));
+      }
+    }
+  }
+  verdict.findings.emplace_back("its utility and leakage are as stated, and it is within budget");
+  return figures.utility;
+}
+
+/// Returns the gap.
+double check_bound(const Problem& problem, const Claim& claim, double utility, Verdict& verdict) {
+  if (claim.certificate.is_null()) throw Rejection("the upper bound has no certificate");
+  const checker::Certificate certificate = at_place(
+      "the certificate", [&] { return checker::read_certificate(problem, claim.certificate); });
+  // A mechanism may pass its budget by the tolerance, and the bound by as much.
+  const double bound = std::max(certificate.bound, utility);
+  const double stated = *claim.upper_bound;
+  if (!(stated >= bound * (1 - 1e-12) && stated <= bound * (1 + kAgreement) &&
+        std::isfinite(bound))) {
+    throw Rejection(fmt::format("the upper bound is stated as {}, but the certificate gives {}",
+                                stated, certificate.bound));
+  }
+  const bool few_symbols = certificate.prices.size() <= certificate.sources.size();
+  if (!holds_for_each_symbol(certificate) && !(few_symbols && holds_for_all_columns(certificate)) &&
+      !holds_for_all_ratios(certificate) && !(!few_symbols && holds_for_all_columns(certificate))) {
+    throw Rejection("the certificate does not hold: its prices do not cover every possible output");
+  }
+  verdict.findings.push_back(
+      fmt::format("the certificate holds: no mechanism within budget has a utility above {:.10g}{}",
+                  stated, problem.utility->description().unit == Unit::nats ? " nats" : ""));
+  const double gap = stated == utility ? 0 : (stated - utility) / stated;
+  if (!claim.gap || !(std::abs(*claim.gap - gap) <= 1e-12 + kAgreement * gap)) {
+    throw Rejection(fmt::format("the gap is not as stated: it is {}", gap));
+  }
+  return gap;
+}
+
+void check_claim(const Problem& problem, const Claim& claim, Verdict& verdict) {
+  const double utility = check_mechanism(problem, claim, verdict);
+  if (claim.status != Status::optimal && claim.status != Status::feasible &&
+      claim.status != Status::timeout) {
+    throw Rejection(fmt::format("the status '{}' does not fit a mechanism within budget",
+                                to_string(claim.status)));
+  }
+  if (!claim.upper_bound) {
+    if (claim.status == Status::optimal || claim.gap || !claim.certificate.is_null()) {
+      throw Rejection("a proof is claimed, but there is no upper bound");
+    }
+    verdict.findings.emplace_back("it claims no bound, so nothing is proven about the optimum");
+    return;
+  }
+  const double gap = check_bound(problem, claim, utility, verdict);
+  if (claim.status != Status::optimal) {
+    verdict.findings.push_back(fmt::format("the gap is {:.3g}; it is not claimed optimal", gap));
+  } else if (gap <= claim.gap_target + 1e-14 && claim.gap_target < 1) {
+    verdict.findings.push_back(
+        fmt::format("the gap is {:.3g}, so it is optimal within {:g}", gap, claim.gap_target));
+  } else {
+    throw Rejection(fmt::format("it is called optimal within {:g}, but the gap is {:.3g}",
+                                claim.gap_target, gap));
+  }
+}
+
+}  // namespace
+
+Verdict verify(const Problem& problem, const Claim& claim) {
+  problem.validate();
+  Verdict verdict;
+  try {
+    check_claim(problem, claim, verdict);
+    verdict.accepted = true;
+  } catch (const std::runtime_error& fault) {
+    verdict.findings.emplace_back(fault.what());
+  }
+  return verdict;
+}
+
+Claim claim_of(const Solution& solution, double gap_target) {
+  const Value* certificate = solution.details.find("certificate");
+  return {.status = solution.status,
+          .mechanism = solution.mechanism.value().matrix(),
+          .utility = solution.assessment.value().utility,
+          .leakage = solution.assessment.value().leakage,
+          .upper_bound = solution.upper_bound,
+          .gap = solution.gap,
+          .gap_target = gap_target,
+          .certificate = certificate == nullptr ? Value() : *certificate};
+}
+
+}  // namespace hypriv
