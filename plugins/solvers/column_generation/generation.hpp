@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+
+#include "hypriv/solver.hpp"
+#include "rules.hpp"
+
+namespace hypriv::columns {
+
+struct Generated {
+  Matrix mechanism;  ///< On the rules' symbols, with rows that sum to 1.
+  double utility;    ///< Its least sum of terms.
+  std::optional<ratios::Proof> proof;
+  int rounds;
+};
+
+struct GenerationRequest {
+  double gap;
+  double operations;  ///< The work allowed. Counting it, and not the time, keeps runs the same.
+  std::vector<Column> starts;
+};
+
+/// Alternates the master programme with searches for a better column. Those are global, and give a
+/// proof, where the rules have a closed form and at most four hypotheses carry weight.
+Generated generate(const Rules& rules, const GenerationRequest& request,
+                   const SolveContext& context);
+
+/// The best proof that the work allows, without the master programme, for an alphabet that is too
+/// large for it. `reached` is the utility of a known mechanism.
+std::optional<ratios::Proof> bound_above(const Rules& rules, double reached,
+                                         const GenerationRequest& request,
+                                         const SolveContext& context);
+
+}  // namespace hypriv::columns

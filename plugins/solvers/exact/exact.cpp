@@ -1,0 +1,253 @@
+// The solver `exact`: the optimum under mutual information, with a proof. See docs/exact.md.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "../column_generation/generation.hpp"
+#include "../local_search/climb.hpp"
+#include "../ratios/cover.hpp"
+#include "../ratios/outputs.hpp"
+#include "few_outputs.hpp"
+#include "hypriv/hypriv.hpp"
+#include "relaxation.hpp"
+
+namespace hypriv::exact {
+namespace {
+
+constexpr std::size_t kMostAtoms = 512;
+constexpr std::size_t kPairsAtOnce = 24;
+
+/// One solve: finds a mechanism on the problem's reduction, then the best bound that it can.
+class Run {
+ public:
+  Run(const Problem& problem, const SolveContext& context, double effort)
+      : problem_(problem),
+        form_(*problem.utility->column_form()),
+        context_(context),
+        reduction_(problem),
+        effort_{&context, 0},
+        mechanism_(constant_mechanism(reduction_.sources().front().size())) {
+    const auto symbols = static_cast<double>(problem.alphabet_size());
+    allowed_ = effort * (problem.sources.size() == 2 ? 4e11 : 3e10) * std::max(1.0, symbols / 1e5);
+    effort_.operations = allowed_;
+  }
+
+  Proposal finish() {
+    if (!reduction_.pairs().empty()) design();
+    proposal_.mechanism = reduction_.expand(std::move(mechanism_));
+    if (limited_) refine_locally();
+    if (!closed() && context_.expired()) proposal_.ending = Proposal::Ending::timeout;
+    if (!closed() && !context_.expired() && proposal_.message.empty() && proposal_.upper_bound) {
+      proposal_.message = "the proof stopped at its limit of work; exact:effort=10 allows more";
+    }
+    proposal_.details["newton_steps"] = effort_.passes;
+    proposal_.details["boxes"] = effort_.boxes;
+    return std::move(proposal_);
+  }
+
+ private:
+  bool closed() const {
+    return proposal_.upper_bound &&
+           form_.value(utility_) >= (1 - context_.gap()) * *proposal_.upper_bound;
+  }
+
+  void design() {
+    const Instance whole = instance_of(problem_, reduction_, reduction_.pairs());
+    const ratios::Proof trivial = data_processing_proof(whole.model);
+    const bool few_symbols = whole.model.symbols() <= columns::kMaxCoveredSymbols;
+    if (trivial.bound > 0) {
+      const std::size_t cells = std::max<std::size_t>(reduction_.max_outputs(), 64);
+      auto quantiser =
+          quantise(whole, reduction_.sources(), context_.gap(), std::min(cells, room()));
+      if (quantiser) {
+        mechanism_ = std::move(quantiser->mechanism);
+        utility_ = quantiser->utility;
+      } else if (!few_symbols || whole.model.symbols() >= whole.model.hypotheses()) {
+        optimise(whole);
+      }
+    }
+    certify(problem_, reduction_, trivial, proposal_);
+    if (!closed() && few_symbols) generate_columns();
+    use_few_outputs(whole);
+  }
+
+  std::size_t room() const { return kMaxMechanismEntries / problem_.alphabet_size(); }
+
+  void optimise(const Instance& whole) {
+    const std::size_t count = problem_.sources.size();
+    const Request request{context_.gap(), std::min(kMostAtoms, room()), count == 2};
+    if (whole.model.pairs().size() > kPairsAtOnce) {
+      optimise_on_weak_pairs(whole, request);
+    } else {
+      take(whole, search_from_coarse(whole, reduction_.sources(), request, effort_));
+      if (count > 2) prove_many(whole, request);
+    }
+  }
+
+  /// With two or three symbols the columns themselves can be covered. That proves any K, and
+  /// sources so nearly certain that the likelihood ratios lose their digits.
+  void generate_columns() {
+    const columns::Rules rules(problem_, reduction_, reduction_.sources());
+    columns::GenerationRequest request{context_.gap(), allowed_ / 10};
+    for (std::size_t j = 0; j < mechanism_.columns(); ++j) {
+      request.starts.emplace_back(mechanism_.column(j).begin(), mechanism_.column(j).end());
+    }
+    columns::Generated found = generate(rules, request, context_);
+    if (found.proof) certify(problem_, reduction_, *found.proof, proposal_);
+    if (found.utility > utility_) mechanism_ = std::move(found.mechanism);
+    utility_ = std::max(utility_, found.utility);
+    if (closed()) proposal_.message.clear();
+  }
+
+  void take(const Instance& instance, Findings found) {
+    if (found.proof) certify(problem_, reduction_, *found.proof, proposal_);
+    if (found.best && found.utility > utility_) {
+      mechanism_ = tabulate(instance.model, *found.best);
+      utility_ = found.utility;
+    }
+    last_ = std::move(found.last);
+  }
+
+  /// Few of many pairs bind. This starts with the weakest, and adds those that the result neglects.
+  void optimise_on_weak_pairs(const Instance& whole, const Request& request) {
+    const std::vector<Pair>& all = whole.model.pairs();
+    std::vector<std::pair<double, std::size_t>> ranking;
+    for (std::size_t c = 0; c < all.size(); ++c)
+      ranking.emplace_back(whole.model.full_utility(c), c);
+    std::vector<Pair> working;
+    std::optional<Instance> instance;
+    for (double reached = kInfinity;;) {
+      std::sort(ranking.begin(), ranking.end());
+      const std::size_t before = working.size();
+      for (const auto& [utility, c] : ranking) {
+        if (utility >= reached || working.size() >= before + kPairsAtOnce) break;
+        if (std::count(working.begin(), working.end(), all[c]) == 0) working.push_back(all[c]);
+      }
+      if (working.size() == before || (instance && effort_.spent())) break;
+      instance = instance_of(problem_, reduction_, working);
+      Effort share{&context_, allowed_ / 4};
+      Findings found = search_from_coarse(*instance, reduction_.sources(), request, share);
+      effort_.operations -= allowed_ / 4 - share.operations;
+      effort_.passes += share.passes;
+      last_ = std::move(found.last);
+      if (!found.best) break;
+      const Mechanism mechanism(tabulate(instance->model, *found.best));
+      for (auto& [utility, c] : ranking) {
+        utility = form_.sum(output_pair(reduction_.sources()[all[c].first],
+                                        reduction_.sources()[all[c].second], mechanism));
+      }
+      reached = found.utility * (1 - request.gap / 8);
+      const double least = std::min_element(ranking.begin(), ranking.end())->first;
+      if (least > utility_) mechanism_ = mechanism.matrix();
+      utility_ = std::max(utility_, least);
+    }
+    prove_many(*instance, request);
+    last_ = {};  // Its weights are for other pairs than the whole problem's.
+  }
+
+  void prove_many(const Instance& instance, Request request) {
+    const std::size_t count = problem_.sources.size();
+    effort_.operations = allowed_;
+    std::vector<std::size_t> weighty = weighty_hypotheses(instance, last_, request.gap);
+    if (weighty.size() < count && weighty.size() <= ratios::kMaxCoveredHypotheses) {
+      bound_by(problem_, weighty, request.gap, effort_, proposal_);
+    }
+    if (!closed() && count <= ratios::kMaxCoveredHypotheses && !effort_.spent()) {
+      request.prove = true;
+      take(instance, search(instance, request, effort_, utility_ > 0 ? &last_ : nullptr));
+    }
+    if (closed()) return;
+    effort_.operations = allowed_;
+    for (const Pair pair : instance.model.pairs()) {
+      bound_by(problem_, {pair.first, pair.second}, request.gap, effort_, proposal_);
+    }
+    if (weighty.size() <= ratios::kMaxCoveredHypotheses) return;
+    proposal_.message = fmt::format(
+        "{} hypotheses shape this optimum, and proofs reach {}; the bound is that of a few of them",
+        weighty.size(), ratios::kMaxCoveredHypotheses);
+    weighty.resize(3);
+    effort_.operations = allowed_ / 10;
+    bound_by(problem_, weighty, std::max(request.gap, 1e-3), effort_, proposal_);
+  }
+
+  /// Merges the outputs that the gap can spare, and then as many as --outputs demands.
+  void use_few_outputs(const Instance& whole) {
+    mechanism_ = fewest_outputs(problem_, reduction_, std::move(mechanism_), utility_,
+                                context_.gap(), proposal_);
+    const std::size_t most = reduction_.max_outputs();
+    if (mechanism_.columns() <= most) return;
+    limited_ = true;
+    mechanism_ = merge_outputs(*problem_.utility, reduction_.sources(), reduction_.pairs(),
+                               std::move(mechanism_), most);
+    effort_.operations = allowed_ / 10;
+    const auto best =
+        most > 1 ? best_with_few(whole, mechanism_, last_, most, effort_) : std::nullopt;
+    const auto utility = [&](const Matrix& mechanism) {
+      return utility_of(problem_, Mechanism(reduction_.expand(mechanism)));
+    };
+    if (best) {
+      Matrix other = tabulate(whole.model, *best);
+      if (utility(other) > utility(mechanism_)) mechanism_ = std::move(other);
+    }
+  }
+
+  void refine_locally() {
+    Incumbent best(problem_);
+    best.offer(*proposal_.mechanism);
+    local_search::improve(problem_, {.starts = 4}, context_, best);
+    proposal_.mechanism = best.mechanism();
+    utility_ = 0;
+    if (best.utility() >= (1 - context_.gap()) * proposal_.upper_bound.value_or(kInfinity)) {
+      proposal_.message.clear();
+      utility_ = kInfinity;
+    }
+  }
+
+  const Problem& problem_;
+  const UtilityColumnForm& form_;
+  const SolveContext& context_;
+  ratios::Reduction reduction_;
+  Effort effort_;
+  double allowed_;
+  Matrix mechanism_;    ///< On the reduction.
+  double utility_ = 0;  ///< Its least sum of terms.
+  Point last_;
+  bool limited_ = false;  ///< By the number of outputs.
+  Proposal proposal_;
+};
+
+class Exact final : public Solver {
+ public:
+  static Description describe() {
+    return {.name = "exact",
+            .summary = "The optimum under mutual information, with a proof that verify rechecks",
+            .parameters = {ratios::effort_parameter()}};
+  }
+
+  explicit Exact(const Parameters& parameters) : effort_(parameters.real("effort")) {}
+
+  std::optional<std::string> why_unsupported(const Problem& problem) const override {
+    for (const Constraint& constraint : problem.constraints) {
+      const PrivacyColumnForm* form = constraint.metric->column_form();
+      if (form == nullptr || form->shape() != PrivacyColumnForm::Shape::entropy) {
+        return "exact takes mutual information alone, not " + constraint.metric->spec() +
+               "; use auto";
+      }
+    }
+    if (problem.utility->column_form() != nullptr) return std::nullopt;
+    return problem.utility->spec() + " is no f-divergence, nor a function of one; use auto";
+  }
+
+  Proposal solve(const Problem& problem, const SolveContext& context) const override {
+    if (auto witness = infinite_mechanism(problem)) return {.mechanism = std::move(witness)};
+    return Run(problem, context, effort_).finish();
+  }
+
+ private:
+  double effort_;
+};
+
+HYPRIV_PLUGIN(Exact);
+
+}  // namespace
+}  // namespace hypriv::exact

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "../ratios/certificate.hpp"
+#include "../ratios/cover.hpp"
+#include "path.hpp"
+
+/// What a point's prices say about every other column.
+namespace hypriv::exact {
+
+struct Pricing {
+  std::vector<ratios::Peak> peaks;  ///< Best first.
+  std::optional<ratios::Proof> proof;
+  bool met = false;  ///< The proof is as tight as was asked.
+};
+
+/// The global search. Where it finds no peak, the point's value is within about 6 `goal` of a
+/// proven bound.
+Pricing cover_prices(const Instance& instance, const Point& point, double goal, Effort& effort);
+
+/// A local search for the same peaks, uphill from many places. It proves nothing, but its cost does
+/// not grow exponentially with K.
+std::vector<ratios::Peak> climb_prices(const Instance& instance, const Point& point, double goal,
+                                       Effort& effort);
+
+}  // namespace hypriv::exact

@@ -1,0 +1,188 @@
+#include "cover.hpp"
+
+#include <algorithm>
+#include <array>
+#include <deque>
+
+#include "hypriv/numerics.hpp"
+
+namespace hypriv::ratios {
+namespace {
+
+constexpr std::size_t kMaxCorners = 1U << (kMaxCoveredHypotheses - 1);
+constexpr int kMaxDepth = 400;
+
+/// The points where hypothesis `top` is the likeliest, with log(x_k / x_top) between limits.
+/// Bit n of a corner's index says whether the n-th other hypothesis is at its low limit.
+struct Box {
+  std::array<double, kMaxCoveredHypotheses> low;
+  std::array<double, kMaxCoveredHypotheses> high;
+  std::array<const Atom*, kMaxCorners> corners;
+};
+
+/// Halfway, or nearer the high end of a long side: G hardly bends where a level is near zero.
+double middle(double low, double high) { return std::max((low + high) / 2, 2 * high - 2); }
+
+class BoxCover {
+ public:
+  BoxCover(const Model& model, const Weights& weights, const Profit& profit,
+           const CoverRequest& request, const SolveContext& context)
+      : model_(model),
+        weights_(weights),
+        profit_(profit),
+        request_(request),
+        context_(context),
+        covered_(weighted_hypotheses(model, weights)),
+        count_(covered_.size()),
+        logs_(model.hypotheses(), 0.0),
+        result_{.ceiling = request.tolerance} {}
+
+  Coverage run() {
+    if (count_ > kMaxCoveredHypotheses) return {.ceiling = kInfinity};
+    corners_ = std::size_t{1} << (count_ - 1);
+    for (top_ = 0; top_ < count_; ++top_) {
+      Box box{};
+      for (std::size_t k = 0; k < count_; ++k) box.low[k] = -reach(top_, k);
+      used_ = 0;
+      for (std::size_t n = 0; n < corners_; ++n) box.corners[n] = make_corner(box, n);
+      visit(box, 0);
+    }
+    if (!complete_) result_.ceiling = kInfinity;
+    std::stable_sort(result_.peaks.begin(), result_.peaks.end(),
+                     [](const Peak& a, const Peak& b) { return a.merit > b.merit; });
+    return std::move(result_);
+  }
+
+ private:
+  // From here on, k and l are positions in `covered_`.
+  double reach(std::size_t k, std::size_t l) const {
+    return model_.reach(covered_[k], covered_[l]);
+  }
+  std::size_t hypothesis(std::size_t axis) const { return axis + (axis >= top_ ? 1 : 0); }
+
+  const Atom* make_corner(const Box& box, std::size_t index) {
+    logs_[covered_[top_]] = 0;
+    for (std::size_t axis = 0; axis + 1 < count_; ++axis) {
+      const std::size_t k = hypothesis(axis);
+      logs_[covered_[k]] = (index >> axis & 1U) != 0 ? box.low[k] : box.high[k];
+    }
+    if (used_ == stack_.size()) stack_.emplace_back();
+    Atom& corner = stack_[used_++];
+    corner.place(model_, logs_);
+    corner.weigh(weights_);
+    return &corner;
+  }
+
+  bool out_of_reach(const Box& box) const {
+    for (std::size_t k = 0; k < count_; ++k) {
+      for (std::size_t l = 0; l < count_; ++l) {
+        if (box.low[k] - box.high[l] > reach(k, l) * (1 + kRounding)) return true;
+      }
+    }
+    return false;
+  }
+
+  /// The axis along which G bends most.
+  std::size_t widest_axis(const Box& box) const {
+    std::size_t widest = 0;
+    double most = -kInfinity;
+    for (std::size_t axis = 0; axis + 1 < count_; ++axis) {
+      for (std::size_t n = 0; n < corners_; ++n) {
+        const std::size_t other = n | std::size_t{1} << axis;
+        if (other == n) continue;
+        const double rise = box.corners[n]->rise(model_, weights_, *box.corners[other]).value;
+        if (rise > most && std::isfinite(rise)) {
+          most = rise;
+          widest = axis;
+        }
+      }
+    }
+    return widest;
+  }
+
+  /// True where the box needs no halving: it is proven, or it holds a peak that is known well.
+  bool settle(const Box& box) {
+    for (std::size_t k = 0; k < count_; ++k) logs_[covered_[k]] = middle(box.low[k], box.high[k]);
+    centre_.place(model_, logs_);
+    centre_.weigh(weights_);
+    double lift = 0;
+    for (std::size_t n = 0; n < corners_; ++n) {
+      const Rounded rise = centre_.rise(model_, weights_, *box.corners[n]);
+      if (!(rise.value + rise.error <= lift)) lift = rise.value + rise.error;
+      if (std::isnan(lift)) return false;
+    }
+    const double profit = profit_(centre_);
+    if (profit + lift <= request_.tolerance) return true;
+    const double size = centre_.size(weights_) + request_.utility;
+    if (profit > 0.8 * request_.tolerance && lift <= 0.5 * profit) {
+      result_.peaks.push_back({logs_, profit, profit / size});
+      best_merit_ = std::max(best_merit_, profit / size);
+    } else if (!(profit + lift <= 0.03 * best_merit_ * size)) {
+      // Once the proof has failed, only peaks that compare with the best one are worth finding.
+      return false;
+    }
+    result_.ceiling = std::max(result_.ceiling, profit + lift);
+    return true;
+  }
+
+  void visit(const Box& box, int depth) {
+    if (!complete_ || out_of_reach(box)) return;
+    const bool late = ++result_.boxes % 16 == 0 && context_.expired();
+    if (late || depth > kMaxDepth || result_.boxes > request_.most_boxes) {
+      complete_ = false;
+      return;
+    }
+    if (settle(box)) return;
+    const std::size_t axis = count_ == 2 ? 0 : widest_axis(box);
+    const std::size_t k = hypothesis(axis);
+    const std::size_t bit = std::size_t{1} << axis;
+    const std::size_t mark = used_;
+    Box upper = box;
+    Box lower = box;
+    upper.low[k] = lower.high[k] = middle(box.low[k], box.high[k]);
+    for (std::size_t n = 0; n < corners_; ++n) {
+      if ((n & bit) == 0) lower.corners[n] = upper.corners[n | bit] = make_corner(lower, n);
+    }
+    visit(upper, depth + 1);
+    visit(lower, depth + 1);
+    used_ = mark;
+  }
+
+  const Model& model_;
+  const Weights& weights_;
+  const Profit& profit_;
+  const CoverRequest& request_;
+  const SolveContext& context_;
+  Few<std::size_t> covered_;
+  std::size_t count_;
+  std::size_t corners_ = 0;
+  std::size_t top_ = 0;
+  Few<double> logs_;
+  Atom centre_;
+  std::deque<Atom> stack_;  ///< The corners of the boxes on the way down.
+  std::size_t used_ = 0;
+  double best_merit_ = -kInfinity;
+  bool complete_ = true;
+  Coverage result_;
+};
+
+}  // namespace
+
+Few<std::size_t> weighted_hypotheses(const Model& model, const Weights& weights) {
+  Few<std::size_t> hypotheses;
+  for (std::size_t k = 0; k < model.hypotheses(); ++k) {
+    bool weighted = weights.lambda[k] > 0;
+    for (std::size_t c = 0; c < model.pairs().size(); ++c) {
+      weighted = weighted || (weights.nu[c] > 0 && side(model.pairs()[c], k) != 0);
+    }
+    if (weighted) hypotheses.push_back(k);
+  }
+  return hypotheses;
+}
+
+Coverage cover(const Model& model, const Weights& weights, const Profit& profit,
+               const CoverRequest& request, const SolveContext& context) {
+  return BoxCover(model, weights, profit, request, context).run();
+}
+
+}  // namespace hypriv::ratios

@@ -1,0 +1,27 @@
+#include "outputs.hpp"
+
+#include <fmt/core.h>
+
+#include "hypriv/design.hpp"
+
+namespace hypriv::ratios {
+
+Matrix fewest_outputs(const Problem& problem, const Reduction& reduction, Matrix mechanism,
+                      double utility, double gap, Proposal& proposal) {
+  constexpr std::size_t kMostMerged = 512;  // Merging takes time in the cube of the outputs.
+  const double reached = problem.utility->column_form()->value(utility);
+  const double left = gap - (1 - reached / proposal.upper_bound.value_or(kInfinity));
+  if (mechanism.columns() <= kMostMerged) {
+    mechanism = merge_outputs(*problem.utility, reduction.sources(), reduction.pairs(),
+                              std::move(mechanism), kMostMerged, left >= 0 ? 0.9 * left : gap / 10);
+  }
+  if (mechanism.columns() > reduction.max_outputs()) {
+    proposal.message = fmt::format(
+        "the best mechanism found has {} outputs, and the bound is for any number; --outputs free "
+        "allows them",
+        mechanism.columns());
+  }
+  return mechanism;
+}
+
+}  // namespace hypriv::ratios

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "hypriv/solver.hpp"
+#include "reduction.hpp"
+
+namespace hypriv::ratios {
+
+/// Merges the outputs that the gap can spare. `utility` is the mechanism's least sum of terms, and
+/// the proposal holds the bound, if there is one. Where more outputs remain than the problem
+/// allows, the proposal's message says so.
+Matrix fewest_outputs(const Problem& problem, const Reduction& reduction, Matrix mechanism,
+                      double utility, double gap, Proposal& proposal);
+
+}  // namespace hypriv::ratios
