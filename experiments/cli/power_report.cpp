@@ -178,7 +178,7 @@ void print_power(const PowerReport& report) {
   const double with = most_needed(report, true);
   const double without = most_needed(report, false);
   if (report.pairs.front().with_mechanism && std::isfinite(with)) {
-    fmt::print("Privacy multiplies the samples needed by {:.3g}: {:.0f} in place of {:.0f}.\n",
+    fmt::print("Privacy multiplies the samples needed by {:.1f}: {:.0f} in place of {:.0f}.\n",
                with / without, with, without);
   }
   fmt::print(
