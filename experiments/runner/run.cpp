@@ -104,12 +104,13 @@ RunOutcome run_shard(const SharedCampaign& campaign, const RunOptions& options,
 }
 
 /// Shards give up their claims before they look, so the last of them to end finds none.
-bool ends_campaign(const RunOptions& options, store::FolderLock& lock) {
+bool ends_campaign(const store::Manifest& manifest, const RunOptions& options,
+                   store::FolderLock& lock) {
   if (options.shard.count > 1) lock.release();
   lock.begin_turn();
   if (options.shard.count == 1) return true;
   if (!store::FolderLock::busy(options.folder) &&
-      is_complete(options.folder, options.shard.count)) {
+      is_complete(options.folder, manifest, options.shard)) {
     return true;
   }
   say(fmt::format("shard {} is done, and others are not yet; `hypriv status` shows them",
@@ -169,7 +170,9 @@ RunOutcome run_campaign(const std::function<campaign::Campaign()>& load, const R
   return resumably([&] {
     const RunOutcome outcome = run_shard(campaign, settled, lock, dispatcher);
     dispatcher.finish();
-    if (outcome.signal == 0 && ends_campaign(settled, lock)) conclude(settled.folder);
+    if (outcome.signal == 0 && ends_campaign(campaign->manifest, settled, lock)) {
+      conclude(settled.folder);
+    }
     return outcome;
   });
 }

@@ -64,11 +64,14 @@ Backlog backlog_of(const std::string& folder, const store::Manifest& manifest, s
   return backlog;
 }
 
-bool is_complete(const std::string& folder, std::uint64_t shards) {
+bool is_complete(const std::string& folder, const store::Manifest& manifest, store::Shard ended) {
+  // Shards that run one after another need not open every file to find the next one undone.
+  const store::Shard next{(ended.index + 1) % ended.count, ended.count};
+  if (!backlog_of(folder, manifest, next, false).tasks.empty()) return false;
   store::Results results(folder);
-  const std::uint64_t tasks = results.manifest().tasks;
+  const std::uint64_t tasks = manifest.tasks;
   const std::uint64_t last_rounds =
-      std::min(2 * shards * block_size(results.manifest(), shards), tasks);
+      std::min(2 * ended.count * block_size(manifest, ended.count), tasks);
   const auto has_all = [&](store::TaskRange range) {
     return results.for_each_status({range}, [](std::uint64_t, Status) {}).empty();
   };

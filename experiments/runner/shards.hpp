@@ -27,7 +27,7 @@ struct Backlog {
 Backlog backlog_of(const std::string& folder, const store::Manifest& manifest, store::Shard shard,
                    bool retry_failed);
 
-/// Whether every task has a row. Quick where one of the `shards` has not reached its end.
-bool is_complete(const std::string& folder, std::uint64_t shards);
+/// Whether every task has a row, now that a shard has ended. Quick where another is not at its end.
+bool is_complete(const std::string& folder, const store::Manifest& manifest, store::Shard ended);
 
 }  // namespace hypriv::runner
