@@ -38,7 +38,7 @@ const bool added_merge = add_command(
      .summary = "make one database of a campaign's store files",
      .description =
          "Moves the rows of all shards and ranks into the folder's store.sqlite, and writes "
-         "results.csv. A file is removed only once its rows are committed there. The campaign can "
+         "results.csv. The other files are removed only once that one is whole. The campaign can "
          "still be resumed afterwards.",
      .operands = {folder_operand()},
      .options = {{"out", "FILE", "copies the rows to a new file instead, during a run too"}},

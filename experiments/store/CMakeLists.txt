@@ -1,2 +1,3 @@
 find_package(SQLite3 REQUIRED)
-hypriv_add_stage(store hypriv-input SQLite::SQLite3)
+find_package(Threads REQUIRED)
+hypriv_add_stage(store hypriv-input SQLite::SQLite3 Threads::Threads)

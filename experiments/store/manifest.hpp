@@ -88,6 +88,8 @@ struct Run {
   std::int64_t threads = 1;
   std::string time_limit;  ///< Seconds for each task; empty for none.
   std::string job;         ///< The scheduler's job, if any.
+
+  bool operator==(const Run&) const = default;
 };
 
 }  // namespace hypriv::store

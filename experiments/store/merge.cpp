@@ -1,5 +1,6 @@
 #include "store/merge.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <unistd.h>
 
@@ -9,66 +10,93 @@
 #include "hypriv/error.hpp"
 #include "store/folder.hpp"
 #include "store/results.hpp"
-#include "store/schema.hpp"
+#include "store/writer.hpp"
 
 namespace hypriv::store {
 namespace {
 
-/// A row of `part` replaces a failure and nothing else; if the part is older, only a success does.
-constexpr const char* kCopyRows = R"(
-BEGIN;
-CREATE TEMP VIEW newer AS SELECT * FROM part.outcomes AS theirs WHERE NOT EXISTS (
-  SELECT 1 FROM main.outcomes WHERE task = theirs.task AND
-    (status NOT IN ('failed', 'timeout') OR ({:d} AND theirs.status IN ('failed', 'timeout'))));
-DELETE FROM main.solutions WHERE EXISTS (SELECT 1 FROM newer WHERE task = solutions.task);
-INSERT INTO main.solutions SELECT * FROM part.solutions AS kept
-  WHERE EXISTS (SELECT 1 FROM newer WHERE task = kept.task);
-REPLACE INTO main.outcomes SELECT * FROM newer;
-INSERT INTO main.runs SELECT * FROM part.runs EXCEPT SELECT * FROM main.runs;
-DROP VIEW newer;
-COMMIT;
-DETACH part;
-)";
+constexpr std::size_t kMergeBatchRows = 1024;
+constexpr std::size_t kMergeBatchBytes = 4 << 20;
+constexpr std::size_t kMergeCommitBytes = 128 << 20;
 
-void copy_part(Database& target, const std::string& part, bool older) {
-  target.prepare("ATTACH ? AS part").run({std::filesystem::absolute(part).string()});
-  target.execute(fmt::format(kCopyRows, older));
+/// A merge that was cut off leaves a run in two files.
+std::vector<Run> distinct_runs(const Results& results) {
+  std::vector<Run> runs;
+  for (const Run& run : results.runs()) {
+    if (std::find(runs.begin(), runs.end(), run) == runs.end()) runs.push_back(run);
+  }
+  return runs;
 }
 
-struct Parts {
-  Manifest manifest;
-  std::vector<std::string> files;  ///< From the one that was written to first.
-};
+/// In task order, each page is written once. File by file, most would be written for each shard.
+void copy_rows(Results& results, Writer& writer) {
+  const std::size_t cells = results.manifest().stored_cells();
+  const bool with_solutions = fact(results.manifest().identity, "campaign.mechanisms") == "yes";
+  Batch batch;
+  std::size_t solution_bytes = 0;
+  std::size_t uncommitted_bytes = 0;
+  results.for_each([&](const Row& row) {
+    batch.cells.insert(batch.cells.end(), row.stored(), row.stored() + cells);
+    if (auto solution = with_solutions ? results.solution(row) : std::nullopt) {
+      solution_bytes += solution->size();
+      batch.solutions.emplace_back(row.task(), std::move(*solution));
+    }
+    if (batch.cells.size() < kMergeBatchRows * cells && solution_bytes < kMergeBatchBytes) return;
+    writer.add(batch);
+    uncommitted_bytes += batch.bytes();
+    batch.cells.clear();
+    batch.solutions.clear();
+    solution_bytes = 0;
+    if (uncommitted_bytes < kMergeCommitBytes) return;
+    writer.commit();
+    uncommitted_bytes = 0;
+  });
+  writer.add(batch);
+  writer.commit();
+}
 
-Parts parts_of(const std::string& folder) {
-  const Results results(folder);
-  Parts parts{results.manifest(), results.files()};
-  std::reverse(parts.files.begin(), parts.files.end());
-  return parts;
+/// Syncs the folder, so that no power cut keeps the removal of the parts but not the new name.
+void put_in_place(const std::string& draft, const std::string& file) {
+  unlink((file + "-journal").c_str());  // It would be played back into the new file.
+  std::filesystem::rename(draft, file);
+  const int folder = open(std::filesystem::absolute(file).parent_path().c_str(), O_RDONLY);
+  if (folder < 0) return;
+  fsync(folder);
+  close(folder);
+}
+
+/// The file appears whole or not at all.
+void write_merged(Results& results, const std::string& file) {
+  const std::string draft = file + ".merging";
+  unlink(draft.c_str());
+  try {
+    Writer writer(draft, results.manifest(), distinct_runs(results));
+    copy_rows(results, writer);
+  } catch (...) {
+    unlink(draft.c_str());
+    throw;
+  }
+  put_in_place(draft, file);
 }
 
 }  // namespace
 
 void merge_in_place(const std::string& folder) {
-  if (store_files(folder).empty()) parts_of(folder);  // Says why, before a lock file is made.
+  if (store_files(folder).empty()) (void)Results(folder);  // Says why, before a lock file is made.
   FolderLock lock(folder);
   lock.claim_all();
   lock.begin_turn();  // The last shard may still be writing results.csv from these files.
-  const Parts parts = parts_of(folder);
+  Results results(folder);
   const std::string path = std::filesystem::path(folder) / store_name();
-  const auto existing = std::find(parts.files.begin(), parts.files.end(), path);
-  if (existing == parts.files.end()) create_store(path, parts.manifest);
-  Database target(path, Database::Access::existing);
-  target.prepare("UPDATE campaign SET config = ?").run({parts.manifest.config});
-  for (auto part = parts.files.begin(); part != parts.files.end(); ++part) {
-    if (part == existing) continue;
-    copy_part(target, *part, existing != parts.files.end() && part < existing);
-    std::filesystem::remove(*part);
-  }
+  std::vector<std::string> parts = results.files();
+  std::erase(parts, path);
+  if (parts.empty()) return;
+  write_merged(results, path);
+  for (const std::string& part : parts) std::filesystem::remove(part);
 }
 
 void merge_into(const std::string& folder, const std::string& file) {
-  const Parts parts = parts_of(folder);
+  Results results(folder);
   if (std::filesystem::exists(file)) {
     throw InputError(fmt::format("{} exists already; expected the name of a new file", file));
   }
@@ -76,16 +104,7 @@ void merge_into(const std::string& folder, const std::string& file) {
   if (access(parent.c_str(), W_OK) != 0) {
     throw InputError(fmt::format("{}: expected a file in a folder that can be written to", file));
   }
-  const std::string draft = file + ".merging";
-  create_store(draft, parts.manifest);
-  try {
-    Database target(draft, Database::Access::existing);
-    for (const std::string& part : parts.files) copy_part(target, part, false);
-  } catch (...) {
-    unlink(draft.c_str());
-    throw;
-  }
-  std::filesystem::rename(draft, file);
+  write_merged(results, file);
 }
 
 }  // namespace hypriv::store

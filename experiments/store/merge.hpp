@@ -4,8 +4,8 @@
 
 namespace hypriv::store {
 
-/// Moves the rows of all the folder's store files into its `store.sqlite`. Each file is removed
-/// only once its rows are committed there. Throws InputError while a run is active.
+/// Moves the rows of all the folder's store files into its `store.sqlite`. The others are
+/// removed only once it is whole. Throws InputError while a run is active.
 void merge_in_place(const std::string& folder);
 
 /// Copies the rows into a new store file, and leaves the folder as it is. Works during a run.

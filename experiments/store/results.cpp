@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <future>
 
 #include "hypriv/error.hpp"
 #include "store/folder.hpp"
@@ -71,11 +72,23 @@ class Results::Window {
     }
   }
 
-  void start(TaskRange range) {
-    range_ = range;
-    std::fill_n(origins_.begin(), range.size(), nullptr);
+  /// Reads the start of `range`. Returns the next task after that which may be stored.
+  std::uint64_t fill(TaskRange range, const std::vector<std::unique_ptr<Part>>& parts) {
+    range_ = {range.first, std::min(range.first + kRows, range.end)};
+    std::fill_n(origins_.begin(), range_.size(), nullptr);
+    std::uint64_t next = range.end;
+    for (const auto& part : parts) {
+      load(*part);
+      next = std::min(next, std::max(part->next, range_.end));
+    }
+    return next;
   }
 
+  TaskRange range() const { return range_; }
+  Part* origin(std::uint64_t task) const { return origins_[task - range_.first]; }
+  Row row(std::uint64_t task) const { return {manifest_, &cells_[(task - range_.first) * width_]}; }
+
+ private:
   void load(Part& part) {
     if (part.next >= range_.end) return;
     if (part.database.moved()) {
@@ -92,10 +105,6 @@ class Results::Window {
     part.rows.reset();
   }
 
-  Part* origin(std::uint64_t task) const { return origins_[task - range_.first]; }
-  Row row(std::uint64_t task) const { return {manifest_, &cells_[(task - range_.first) * width_]}; }
-
- private:
   bool replaces_failure(const Part& part) const {
     return is_failure(row(part.next).status()) &&
            !is_failure(parse_status(part.rows.text(kFirstResultCell)));
@@ -212,23 +221,27 @@ TaskRanges Results::walk(const TaskRanges& wanted, std::size_t cells,
     part->rows = part->database.prepare(
         fmt::format("SELECT {} FROM outcomes WHERE task >= ? ORDER BY task", columns));
   }
-  Window window(manifest_, cells);
+  std::array windows{Window(manifest_, cells), Window(manifest_, cells)};
   TaskRanges missing;
   for (const TaskRange& range : wanted) {
-    for (std::uint64_t task = range.first; task < range.end;) {
-      const std::uint64_t end = std::min(task + Window::kRows, range.end);
-      std::uint64_t next_stored = range.end;
-      window.start({task, end});
-      for (const auto& part : parts_) {
-        window.load(*part);
-        next_stored = std::min(next_stored, std::max(part->next, end));
+    std::uint64_t next = windows[0].fill(range, parts_);
+    for (std::size_t turn = 0;; turn = 1 - turn) {
+      // The next window is read while this one is visited.
+      std::future<std::uint64_t> ahead;
+      if (next < range.end) {
+        ahead = std::async([&, turn] {
+          const std::lock_guard lock(reading_);
+          return windows[1 - turn].fill({next, range.end}, parts_);
+        });
       }
-      for (; task < end; ++task) {
+      const Window& window = windows[turn];
+      for (std::uint64_t task = window.range().first; task < window.range().end; ++task) {
         visited_ = window.origin(task);
         visited_ != nullptr ? visit(window.row(task)) : extend(missing, {task, task + 1});
       }
-      extend(missing, {task, next_stored});
-      task = next_stored;
+      extend(missing, {window.range().end, next});
+      if (!ahead.valid()) break;
+      next = ahead.get();
     }
   }
   return missing;
@@ -250,6 +263,7 @@ TaskRanges Results::for_each_status(const TaskRanges& wanted,
 }
 
 std::optional<std::string> Results::from_solution(const Row& row, const char* expression) {
+  const std::lock_guard lock(reading_);
   Statement query = visited_->database.prepare(
       fmt::format("SELECT {} FROM solutions WHERE task = {}", expression, row.task()));
   if (!query.step() || query.text(0).empty()) return std::nullopt;

@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -34,6 +35,8 @@ class Row {
   const Cell& operator[](std::size_t column) const;
   std::optional<double> number(std::size_t column) const { return number_of((*this)[column]); }
   std::string text(std::size_t column) const { return text_of((*this)[column]); }
+  /// The cells as a store file has them: Manifest::stored_cells of them.
+  const Cell* stored() const { return stored_; }
 
  private:
   const Manifest* manifest_;
@@ -87,6 +90,7 @@ class Results {
 
   std::vector<std::unique_ptr<Part>> parts_;
   Part* visited_ = nullptr;  ///< Where the row that is being visited came from.
+  std::mutex reading_;       ///< A connection serves one thread at a time.
   Manifest manifest_;
   std::vector<Column> columns_;
   std::vector<Run> runs_;

@@ -10,6 +10,17 @@
 namespace hypriv::store {
 namespace {
 
+/// A statement that inserts several rows finds its place in the table once.
+constexpr std::size_t kRowsAtOnce = 32;
+
+std::string insertion(std::size_t rows, std::size_t cells) {
+  std::string row = "(?";
+  for (std::size_t n = 1; n < cells; ++n) row += ", ?";
+  std::string sql = "REPLACE INTO outcomes VALUES " + row;
+  for (std::size_t n = 1; n < rows; ++n) sql += "), " + row;
+  return sql + ")";
+}
+
 const std::string& existing_or_new(const std::string& path, const Manifest& manifest) {
   if (access(path.c_str(), F_OK) != 0) create_store(path, manifest);
   return path;
@@ -33,30 +44,35 @@ std::size_t Batch::bytes() const {
   return total;
 }
 
-Writer::Writer(const std::string& path, const Manifest& manifest, const Run& run)
+Writer::Writer(const std::string& path, const Manifest& manifest, std::span<const Run> runs)
     : database_(existing_or_new(path, manifest), Database::Access::existing),
       row_cells_(manifest.stored_cells()) {
   check_identity(database_, path, manifest);
   // WAL needs shared memory, which networked file systems lack. A cache that spilled would lock
   // readers out until the commit.
   database_.execute("PRAGMA journal_mode = DELETE; PRAGMA cache_spill = OFF; BEGIN IMMEDIATE");
-  add_run(database_, run, manifest.config);
+  for (const Run& run : runs) add_run(database_, run, manifest.config);
   has_solutions_ = database_.prepare("SELECT 1 FROM solutions LIMIT 1").step();
   database_.execute("COMMIT");
-  std::string marks = "?";
-  for (std::size_t n = 1; n < row_cells_; ++n) marks += ", ?";
-  insert_row_ = database_.prepare(fmt::format("REPLACE INTO outcomes VALUES ({})", marks));
+  insert_row_ = database_.prepare(insertion(1, row_cells_));
+  insert_rows_ = database_.prepare(insertion(kRowsAtOnce, row_cells_));
   insert_solution_ = database_.prepare("REPLACE INTO solutions VALUES (?, ?)");
   drop_solution_ = database_.prepare("DELETE FROM solutions WHERE task = ?");
 }
 
 void Writer::add(const Batch& batch) {
   if (!std::exchange(in_transaction_, true)) database_.execute("BEGIN IMMEDIATE");
-  for (std::size_t start = 0; start < batch.cells.size(); start += row_cells_) {
-    insert_row_.bind(&batch.cells[start], row_cells_);
-    insert_row_.step();
-    // A task that is tried again must not keep the solution of its earlier attempt.
-    if (has_solutions_) drop_solution_.run({batch.cells[start + kTaskCell]});
+  for (std::size_t start = 0; start < batch.cells.size();) {
+    const bool several = batch.cells.size() - start >= kRowsAtOnce * row_cells_;
+    const std::size_t cells = several ? kRowsAtOnce * row_cells_ : row_cells_;
+    Statement& insert = several ? insert_rows_ : insert_row_;
+    insert.bind(&batch.cells[start], cells);
+    insert.step();
+    start += cells;
+  }
+  // A task that is tried again must not keep the solution of its earlier attempt.
+  for (std::size_t start = 0; has_solutions_ && start < batch.cells.size(); start += row_cells_) {
+    drop_solution_.run({batch.cells[start + kTaskCell]});
   }
   for (const auto& [task, json] : batch.solutions) insert_solution_.run({task, json});
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -21,7 +22,9 @@ struct Batch {
 class Writer {
  public:
   /// Makes the file where there is none. The caller has claimed it and compared the identities.
-  Writer(const std::string& path, const Manifest& manifest, const Run& run);
+  Writer(const std::string& path, const Manifest& manifest, std::span<const Run> runs);
+  Writer(const std::string& path, const Manifest& manifest, const Run& run)
+      : Writer(path, manifest, std::span(&run, 1)) {}
 
   /// A row replaces an earlier one of its task.
   void add(const Batch& batch);
@@ -31,6 +34,7 @@ class Writer {
   Database database_;
   std::size_t row_cells_;
   Statement insert_row_;
+  Statement insert_rows_;
   Statement insert_solution_;
   Statement drop_solution_;
   bool has_solutions_ = false;

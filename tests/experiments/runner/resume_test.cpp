@@ -13,6 +13,7 @@ namespace {
 
 const Words kOneSet{"--set", "sources.count=1",        "--set", "sources.hypotheses=2",
                     "--set", "sources.alphabet_size=2"};
+const Words kOnFullDisk{"sh", "-c", "ulimit -f 400 && exec \"$@\"", "sh"};
 
 BOOST_FIXTURE_TEST_SUITE(resume, Trial)
 
@@ -68,8 +69,7 @@ BOOST_AUTO_TEST_CASE(a_signal_commits_and_stores_no_cancelled_task) {
 }
 
 BOOST_AUTO_TEST_CASE(a_full_disk_is_named_and_the_store_resumes) {
-  const Words limited{"sh", "-c", "ulimit -f 400 && exec \"$@\"", "sh"};
-  expect_exit(Process(limited + command()).wait(), 1, "the disk or quota is full");
+  expect_exit(Process(kOnFullDisk + command()).wait(), 1, "the disk or quota is full");
   BOOST_CHECK_LT(count_rows(out), kTasks);
   expect_exit(run(), 0);
   expect_rows_of_a_clean_run();
@@ -144,9 +144,32 @@ BOOST_AUTO_TEST_CASE(three_shards_at_once_give_the_rows_of_a_clean_run) {
   for (Process& shard : shards) expect_exit(shard.wait(), 0, "solved 800 tasks");
   expect_rows_of_a_clean_run();
   BOOST_CHECK(read_file(out + "/results.csv") == run_hypriv({"export", out}).out);
+  expect_exit(Process(kOnFullDisk + Words{hypriv_command(), "merge", out}).wait(), 1, "is full");
+  expect_rows_of_a_clean_run();
   expect_exit(run_hypriv({"merge", out}), 0);
   BOOST_CHECK_EQUAL(store::store_files(out).size(), 1);
+  BOOST_CHECK_EQUAL(store::Results(out).runs().size(), 3);
   expect_rows_of_a_clean_run(out + "/store.sqlite");
+}
+
+BOOST_AUTO_TEST_CASE(kept_mechanisms_stay_with_their_rows_through_a_retry_and_a_merge) {
+  const auto exported = [this] {
+    std::string text = run_hypriv({"export", out, "--format", "jsonl"}).out;
+    for (std::size_t at = 0; (at = text.find("\"seconds\"", at)) != std::string::npos;) {
+      text.erase(at, text.find(',', at) - at);
+    }
+    return text;
+  };
+  const Words kept{"--set", "campaign.mechanisms=yes", "--retry-failed"};
+  expect_exit(run(kept), 0);
+  const std::string clean = exported();
+  BOOST_CHECK(contains(clean, "\"mechanism\":[["));
+  out = home / "parts";
+  expect_exit(run(kept, {.environment = {"TROUBLE=throw"}}), 1);
+  for (const char* shard : {"0/2", "1/2"}) expect_exit(run(kept + Words{"--shard", shard}), 0);
+  BOOST_CHECK(exported() == clean);
+  expect_exit(run_hypriv({"merge", out}), 0);
+  BOOST_CHECK(exported() == clean);
 }
 
 BOOST_AUTO_TEST_CASE(shards_of_another_count_do_only_what_is_missing) {

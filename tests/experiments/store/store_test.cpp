@@ -31,7 +31,7 @@ struct StoreFolder {
   }
 
   void write(Shard shard, const Batch& batch) const {
-    Writer writer(folder / store_name(shard), manifest, {});
+    Writer writer(folder / store_name(shard), manifest, Run());
     writer.add(batch);
     writer.commit();
   }
@@ -95,7 +95,7 @@ BOOST_FIXTURE_TEST_CASE(a_success_beats_a_failure_before_and_after_a_merge, Stor
 }
 
 BOOST_FIXTURE_TEST_CASE(rows_count_only_once_committed, StoreFolder) {
-  Writer writer(folder / store_name(), manifest, {});
+  Writer writer(folder / store_name(), manifest, Run());
   writer.add(rows({7}, "optimal", 1));
   BOOST_CHECK(!contains(exported(folder.path()), "optimal"));
   writer.commit();
