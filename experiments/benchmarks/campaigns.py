@@ -1,4 +1,4 @@
-"""Measures the campaign runner: scaling over threads and ranks, throughput, and memory."""
+"""Measures the campaign runner: scaling over threads and ranks, throughput, memory, many files."""
 
 import argparse
 import csv
@@ -201,6 +201,32 @@ def measure_throughput(hypriv: str, count: int) -> None:
                f"{large.megabytes / run.megabytes:.2f} times as much"])
 
 
+def seconds_of(command: Sequence[str]) -> float:
+    start = time.perf_counter()
+    subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
+    return time.perf_counter() - start
+
+
+def measure_many_files(hypriv: str, shards: int) -> None:
+    """What a cluster leaves: a store file from each shard, here of 500 tasks."""
+    with tempfile.TemporaryDirectory() as folder:
+        config, out = Path(folder, "sweep.ini"), f"{folder}/out"
+        config.write_text(EIT_SWEEP)
+        run = [hypriv, "run", str(config), "--out", out, "--no-report", "--threads", "1"]
+        run += ["--set", f"sources.count={5 * shards}"]
+        jobs = [seconds_of([*run, "--shard", f"{index}/{shards}"]) for index in range(shards)]
+        apart = seconds_of([hypriv, "export", out])
+        merge = seconds_of([hypriv, "merge", out])
+        merged = seconds_of([hypriv, "export", out])
+    first, last = np.median(jobs[:10]), np.median(jobs[-10:])
+    print_row([f"a shard of 500 `eit` tasks, among the last of {shards:,}", f"{1e3 * last:.0f} ms",
+               f"among the first: {1e3 * first:.0f} ms", f"{last / first:.1f} times as long"])
+    for action, seconds in (("export", apart), ("merge", merge)):
+        print_row([f"`{action}` of {500 * shards:,} rows in {shards:,} files", f"{seconds:.1f} s",
+                   f"`export` from one file: {merged:.1f} s",
+                   f"{seconds / merged:.1f} times as long"])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--hypriv", default="build/bin/hypriv", help="the command to measure")
@@ -210,6 +236,7 @@ def main() -> None:
     print_row(["---"] * 4)
     measure_scaling(options.hypriv, 1 if options.quick else 30)
     measure_throughput(options.hypriv, 200 if options.quick else 10_000)
+    measure_many_files(options.hypriv, 20 if options.quick else 1000)
 
 
 if __name__ == "__main__":
