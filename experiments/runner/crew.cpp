@@ -28,6 +28,14 @@ constexpr double kOverrunFactor = 2;
 constexpr double kOverrunGraceSeconds = 3;
 constexpr double kStopGraceSeconds = 0.5;
 
+/// Destructors of static objects must not run under a thread that still uses them.
+void exit_without_cleanup(int status, void* /*argument*/) {
+  std::fflush(nullptr);
+  _exit(status);
+}
+
+}  // namespace
+
 /// What one thread is doing.
 struct Desk {
   std::mutex mutex;
@@ -44,14 +52,6 @@ struct Desk {
     return ++task < chunk.end && since < slice_end && !abandoned;
   }
 };
-
-/// Destructors of static objects must not run under a thread that still uses them.
-void exit_without_cleanup(int status, void* /*argument*/) {
-  std::fflush(nullptr);
-  _exit(status);
-}
-
-}  // namespace
 
 class Crew::Floor {
  public:
