@@ -1,7 +1,14 @@
 # shellcheck shell=bash
 # Runs the `sh` blocks of the README and the tutorials as a reader would type them: page by page,
-# in a fresh copy of the checkout.
+# in a fresh copy of the checkout. Checks first that no link leads nowhere.
 source .ci/environment.sh
+
+echo "Following the links between pages"
+while IFS= read -rd '' page; do
+  while read -r target; do
+    [[ -e $(dirname "$page")/$target ]] || { say "$page links to $target, which is missing" && exit 1; }
+  done < <(grep -oP '\]\(\K[^)#: ]+(?=(#[^)]*)?\))' "$page")
+done < <(files '*.md')
 
 make_scratch
 files | tar --null --files-from - --create | tar --extract --directory "$scratch"
