@@ -15,6 +15,7 @@ Chart::Chart(store::Results& results, ChartOutline outline)
   for (const std::string& axis : outline_.facets) {
     if (is_budget(axis)) facets_.thin(axis, outline_.most_budgets);
   }
+  limited_ = facets_.size() > outline_.most_facets;
   facets_.thin(outline_.most_facets);
   contexts_.resize(facets_.size());
   for (const auto& condition : outline_.where) {
@@ -25,8 +26,9 @@ Chart::Chart(store::Results& results, ChartOutline outline)
 std::string Chart::caption() const {
   std::string text = outline_.caption + remarks();
   if (facets_.size() < facets_.full_size()) {
-    text += fmt::format(" Drawn are {} of the {} combinations of the other axes, evenly spread.",
-                        facets_.size(), with_commas(facets_.full_size()));
+    text += fmt::format(" The other axes have {} combinations; {} are drawn, evenly spread.",
+                        with_commas(facets_.full_size()), facets_.size());
+    if (limited_) text += " The option --facets of hypriv report draws more.";
   }
   return std::string(input::trim(text));
 }

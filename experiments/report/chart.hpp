@@ -58,6 +58,7 @@ class Chart {
   const store::Results& results_;
   ChartOutline outline_;
   Partition facets_;
+  bool limited_ = false;  ///< Whether `most_facets` leaves figures out.
   std::vector<std::size_t> where_columns_;
   std::vector<Context> contexts_;
 };

@@ -65,6 +65,7 @@ class CurveChart : public Chart {
     double x = categorical_ ? static_cast<double>(*point) : x_(contest, entry);
     if (std::isnan(x)) x = planned_x_(entry.row);
     if (std::isnan(x)) return;
+    marks_ |= Marks::of(entry);
     const std::pair place{entry.row.problem(), *point};
     const bool first = std::exchange(latest_place_[facet], place) != place;
     for (std::size_t panel = 0; panel < ys_.size(); ++panel) {
@@ -86,7 +87,9 @@ class CurveChart : public Chart {
       if (least == nullptr || value < references_[panel](least->row)) least = &entry;
     }
     if (least != nullptr) {
-      curve.add(point, categorical_ ? static_cast<double>(point) : planned_x_(least->row),
+      // A bound for a budget holds for any smaller leakage too, so it stands above its mechanism.
+      const double x = std::fmin(x_(contest, *least), planned_x_(least->row));
+      curve.add(point, categorical_ ? static_cast<double>(point) : x,
                 references_[panel](least->row));
     } else if (answered) {
       curve.withhold(point);  // A median over some of the problems would not bound the others.
@@ -166,8 +169,13 @@ class CurveChart : public Chart {
     };
     std::string text;
     if (any(&Curve::pools)) {
-      text +=
-          " Points are medians, with the 10th to 90th percentile, of the rows that have a value.";
+      text += " Points are medians, and bands run from the 10th to the 90th percentile.";
+      if (marks_.over_budget) text += " A ring means that some task there is over budget.";
+      if (marks_.crossed()) {
+        text +=
+            " A cross means that some task there gave no mechanism. The median is then of the "
+            "others, and can lie above that of a better solver.";
+      }
     }
     if (any(&Curve::samples)) text += " A random sample of the rows is drawn.";
     std::string pooled;
@@ -192,11 +200,12 @@ class CurveChart : public Chart {
   Partition series_;
   Partition points_;
   Quantity x_;
-  Quantity planned_x_;  ///< Where a bound stands, and a row that has no x of its own.
+  Quantity planned_x_;  ///< Where a row that has no x of its own stands.
   Names swept_;
   std::vector<Quantity> ys_;
   std::vector<Quantity> references_;
   std::vector<Curve> curves_;
+  Marks marks_;  ///< Of all figures.
   /// By facet, the problem and point of the latest row: a problem has one reference at a point.
   std::vector<std::pair<std::uint64_t, std::size_t>> latest_place_;
 };

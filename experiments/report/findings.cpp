@@ -143,7 +143,7 @@ std::string Findings::solver_sentence(std::size_t level) const {
   Names lapses;
   for (const auto& [status, words] :
        {std::pair{Status::over_budget,
-                  matched ? "passes its nominal budget on" : "is over budget on"},
+                  matched ? "exceeds its nominal budget on" : "is over budget on"},
         {Status::out_of_regime, "is out of regime on"},
         {Status::unsupported, "does not support"},
         {Status::timeout, "runs out of time on"},
@@ -234,10 +234,20 @@ void Findings::write(Page& page) const {
           "The same for {}{}",
           cases_.size() < cases_.full_size() ? fmt::format("{} of ", cases_.size()) : "each of ",
           counted(cases_.full_size(), "case"));
-      cases.rows.size() <= kMostOpenRows ? page.table(cases) : page.folded(summary, cases);
+      if (cases.rows.size() <= kMostOpenRows) {
+        page.paragraph(summary + ":");
+        page.table(cases);
+      } else {
+        page.folded(summary, cases);
+      }
     }
     page.subsection("Each solver's share of " + yardstick());
     page.table(share_table());
+    if (overall_.problems() < problems_) {
+      page.paragraph(
+          fmt::format("Left out: {} where the best utility is 0, unbounded or not yet known.",
+                      counted(problems_ - overall_.problems(), "problem")));
+    }
   }
   page.subsection("Tasks by status");
   page.table(status_table());

@@ -51,7 +51,8 @@ pre { background: #f5f5f5; padding: .8rem; font-size: .85rem; white-space: pre-w
       overflow-wrap: anywhere; }
 summary { cursor: pointer; margin-top: .8rem; }
 @media (max-width: 30rem) { table { font-size: .8rem; } th, td { padding-right: .5rem; }
-                            .word { white-space: normal; } .figures { margin: 1rem -.7rem; } }
+                            .word { white-space: normal; } .long { min-width: 5.5rem; }
+                            .figures { margin: 1rem -.7rem; } }
 @media print { figure, tr { break-inside: avoid; } figcaption a { display: none; } }
 </style>
 )";

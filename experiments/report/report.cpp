@@ -44,12 +44,12 @@ Charts all_charts(store::Results& results, const ReportOptions& options) {
 }
 
 /// "240 tasks: 2 solvers on 120 problems. The sweep is over ...".
-std::string scope(store::Results& results) {
-  const store::Manifest& manifest = results.manifest();
+std::string scope(const store::Manifest& manifest) {
   Names axes;
   for (const std::string& axis : swept_axes_but(manifest, {column::kSolver})) {
-    axes.push_back(
-        fmt::format("{} ({})", axis, counted(Partition(results, {axis}).size(), "value")));
+    // A parameter of one generator is empty for the others, and that is no second value.
+    const std::size_t values = manifest.axis(axis)->distinct().size();
+    if (values > 1) axes.push_back(fmt::format("{} ({})", axis, counted(values, "value")));
   }
   if (manifest.most_sets > 1) axes.push_back(counted(manifest.most_sets, "source set"));
   return fmt::format("{}: {} on {}.{}", counted(manifest.tasks, "task"),
@@ -96,7 +96,7 @@ std::string write_report(const std::string& path, const ReportOptions& options) 
   });
 
   Page page(manifest.name);
-  page.paragraph(scope(results));
+  page.paragraph(scope(manifest));
   page.contents({"Findings", "Figures", "Failures", "Provenance"});
   if (!missing.empty()) {
     page.notice(store::missing_notice(missing, manifest.tasks) + ". All below is of the rest.");

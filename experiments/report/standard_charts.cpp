@@ -76,14 +76,14 @@ class ChartChooser {
   void add_comparison() {
     if (budget_ != kEpsilon) {
       add_curves("utility", "Utility against budget",
-                 "No mechanism within budget lies above the dashed bound.",
+                 "The dashed line joins the proven bounds on the optimum.",
                  {.x = budget_, .panels = {utility_panel()}});
       return;
     }
     CurveOutline curves{.x = kLeakage, .along = budget_, .panels = {utility_panel()}};
     std::string caption =
-        "Leakage is what the mechanism really leaks, on the source where that is most. No "
-        "mechanism lies above the dashed bound, where one is proven.";
+        "Leakage is what the mechanism really leaks, on the source where that is most. The "
+        "dashed line joins the proven bounds on the optimum, where there are any.";
     if (!matched().empty() && rivals_) {
       curves.panels.push_back({.y = kShare});
       caption += " The lower panel is the ratio of the utilities at equal leakage.";
@@ -95,7 +95,7 @@ class ChartChooser {
     const std::string caption =
         matched().empty()
             ? "Each solver's utility over the best at the same budget. Only a mechanism that is "
-              "over budget can pass 1."
+              "over budget can exceed 1."
             : fmt::format("The budget is the one given to {}; the others get what it leaked.",
                           matched());
     add_curves("share", "Each solver's share against budget", caption,

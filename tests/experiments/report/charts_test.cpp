@@ -98,6 +98,26 @@ BOOST_AUTO_TEST_CASE(points_out_of_regime_or_over_budget_are_marked_where_they_s
   BOOST_TEST(trace_of(panel, "out of regime").points.empty());
 }
 
+BOOST_AUTO_TEST_CASE(the_bound_stands_above_a_mechanism_that_leaves_budget_unused) {
+  const MadeCampaign campaign(
+      {.axes = {kThreeBudgets, {"solver", {"only"}}}, .answer = [](const Levels& at) {
+         const double budget = std::get<double>(kThreeBudgets.values[at[0]]);
+         Answer answer = proven(std::fmin(budget, 0.02));
+         answer.budget = budget;
+         answer.leakage = answer.utility;
+         return answer;
+       }});
+  const Panel panel = campaign.figures("utility").at(0).panels.at(0);
+  BOOST_TEST(trace_of(panel, "proven bound").points.at(2).x == 0.02);
+}
+
+BOOST_AUTO_TEST_CASE(problems_without_a_share_are_counted) {
+  const MadeCampaign campaign(
+      {.axes = {kThreeBudgets, kTwoSolvers},
+       .answer = [](const Levels& at) { return proven(static_cast<double>(at[0])); }});
+  BOOST_TEST(contains(campaign.findings(), "Left out: 1 problem where"));
+}
+
 BOOST_AUTO_TEST_CASE(matched_budgets_give_a_ratio_panel_at_equal_leakage) {
   const MadeCampaign campaign({.axes = {kThreeBudgets, kTwoSolvers},
                                .identity = {{"budget.match", "rough"}},
