@@ -24,6 +24,7 @@ double pair_utility(const Problem& problem, Pair pair, const Mechanism& mechanis
 
 double leakage_of(const Constraint& constraint, const Distribution& source,
                   const Mechanism& mechanism) {
+  mechanism.require_fit(source);
   return checked(constraint.metric->evaluate(source, mechanism), *constraint.metric);
 }
 

@@ -78,6 +78,10 @@ double Distribution::mean(std::span<const double> values) const {
 }
 
 std::vector<double> difference(const Distribution& p, const Distribution& q) {
+  if (p.size() != q.size()) {
+    throw InputError(
+        fmt::format("one distribution has {} symbols and the other {}", p.size(), q.size()));
+  }
   std::vector<double> delta(p.size());
   Sum excess;
   for (std::size_t i = 0; i < p.size(); ++i) excess += delta[i] = p[i] - q[i];

@@ -27,7 +27,15 @@ Mechanism::Mechanism(Matrix matrix) : matrix_(std::move(matrix)) {
   }
 }
 
+void Mechanism::require_fit(const Distribution& source) const {
+  if (source.size() != inputs()) {
+    throw InputError(fmt::format("the mechanism has {} rows; expected one for each of {} symbols",
+                                 inputs(), source.size()));
+  }
+}
+
 std::vector<double> Mechanism::apply(const Distribution& source) const {
+  require_fit(source);
   std::vector<double> probabilities(outputs());
   for (std::size_t j = 0; j < outputs(); ++j) probabilities[j] = source.mean(column(j));
   return probabilities;

@@ -18,7 +18,7 @@ std::optional<std::vector<double>> parse_reals(std::string_view text) {
   constexpr std::string_view kSeparators = ", /";
   for (std::size_t start = text.find_first_not_of(kSeparators); start != std::string_view::npos;) {
     const std::size_t stop = std::min(text.find_first_of(kSeparators, start), text.size());
-    if (text[start] == '+') ++start;
+    if (text[start] == '+' && !text.substr(start).starts_with("+-")) ++start;
     double number = 0;
     const auto [end, error] = std::from_chars(text.data() + start, text.data() + stop, number);
     if (error != std::errc() || end != text.data() + stop || !std::isfinite(number)) return {};

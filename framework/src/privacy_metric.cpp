@@ -23,6 +23,7 @@ void PrivacyColumnForm::term_gradient(const Distribution& source, std::span<cons
 }
 
 double PrivacyColumnForm::total(const Distribution& source, const Mechanism& mechanism) const {
+  mechanism.require_fit(source);
   Sum sum;
   double largest = 0;
   for (std::size_t j = 0; j < mechanism.outputs(); ++j) {
@@ -38,6 +39,7 @@ std::optional<Matrix> PrivacyMetric::gradient(const Distribution& source,
                                               const Mechanism& mechanism) const {
   const PrivacyColumnForm* form = column_form();
   if (form == nullptr) return std::nullopt;
+  mechanism.require_fit(source);
   std::vector<double> terms(mechanism.outputs());
   for (std::size_t j = 0; j < terms.size(); ++j) terms[j] = form->term(source, mechanism.column(j));
   Matrix result(mechanism.inputs(), mechanism.outputs());

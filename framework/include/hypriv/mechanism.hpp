@@ -18,6 +18,8 @@ class Mechanism {
   std::span<const double> column(std::size_t j) const { return matrix_.column(j); }
   const Matrix& matrix() const { return matrix_; }
 
+  /// Throws InputError unless there is a row for each symbol of the source.
+  void require_fit(const Distribution& source) const;
   /// pW: the probability of each output.
   std::vector<double> apply(const Distribution& source) const;
 
