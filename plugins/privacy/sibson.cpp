@@ -69,10 +69,16 @@ class Sibson final : public ColumnPrivacyMetric {
   /// (sum_i p_i (c_i / mean)^a - 1) / (a - 1), from non-negative terms.
   double divergence(const Distribution& source, std::span<const double> column, double mean) const {
     Sum sum;
+    double drift = 0;
     for (std::size_t i = 0; i < column.size(); ++i) {
-      if (source[i] > 0) sum += source[i] * power_term(ratio_of(column[i], mean), order_);
+      if (source[i] == 0) continue;
+      const Ratio ratio = ratio_of(column[i], mean);
+      sum += source[i] * power_term(ratio, order_);
+      drift += source[i] * ratio.excess;
     }
-    return sum.value();
+    // The mean is rounded, by the share `drift`. A high order magnifies what that adds to the sum.
+    if (std::isfinite(drift)) sum += -order_ * drift * drift / 2;
+    return std::max(sum.value(), 0.0);
   }
 
   /// log(n(c) / mean).
