@@ -29,31 +29,19 @@ std::vector<double> quadratic_budgets(const Problem& problem) {
   return budgets;
 }
 
-Direction many_direction(const Problem& problem, const std::vector<double>& budgets) {
+Direction many_direction(const Problem& problem, const std::vector<double>& budgets,
+                         const SolveContext& context) {
   const std::vector<Pair> pairs = problem.pairs();
   const auto identical = [&](Pair c) {
     return problem.sources[c.first] == problem.sources[c.second];
   };
   if (std::count(budgets.begin(), budgets.end(), 0.0) == 0 &&
       std::none_of(pairs.begin(), pairs.end(), identical)) {
-    return solve_many(problem.sources, pairs, budgets);
+    return solve_many(problem.sources, pairs, budgets, context);
   }
   Direction none{Matrix(problem.alphabet_size(), 1), std::vector<double>(budgets.size())};
   for (const double budget : budgets) none.active.push_back(budget == 0);
   return none;
-}
-
-/// Keeps the heaviest `rank` columns of alpha, scaled back up to the budgets.
-Matrix truncated(const Problem& problem, const Matrix& alpha, std::size_t rank,
-                 const std::vector<double>& budgets) {
-  Matrix kept(alpha.rows(), rank);
-  std::copy_n(alpha.data(), alpha.rows() * rank, kept.data());
-  double use = 0;
-  for (std::size_t k = 0; k < budgets.size(); ++k) {
-    use = std::max(use, euclidean::constraint(problem.sources[k], kept) / budgets[k]);
-  }
-  for (double& entry : std::span(kept.data(), alpha.rows() * rank)) entry /= std::sqrt(use);
-  return kept;
 }
 
 Value column_values(const Matrix& matrix) {
@@ -139,19 +127,20 @@ class EuclideanSolver : public Solver {
   }
 
  protected:
-  Perturbation perturbation(const Problem& problem) const {
+  Perturbation perturbation(const Problem& problem, const SolveContext& context) const {
     const std::vector<double> budgets = quadratic_budgets(problem);
     Direction direction =
         problem.sources.size() == 2 && !general_
             ? solve_binary(problem.sources[0], problem.sources[1], budgets[0], budgets[1])
-            : many_direction(problem, budgets);
+            : many_direction(problem, budgets, context);
     Perturbation result;
+    if (direction.cut_short) result.report.ending = Proposal::Ending::timeout;
     const std::size_t most = frame_.outputs().value_or(problem.max_outputs());
     if (direction.alpha.columns() >= most) {
       result.report.message =
-          fmt::format("the quadratic optimum needs {} outputs; this keeps its heaviest part on {}",
+          fmt::format("the quadratic optimum found has {} outputs; this projects it on {}",
                       direction.alpha.columns() + 1, most);
-      direction.alpha = truncated(problem, direction.alpha, most - 1, budgets);
+      direction.alpha = lower_rank(problem, direction.alpha, most - 1, budgets);
     }
     Matrix& alpha = direction.alpha;
     for (double& entry : std::span(alpha.data(), alpha.rows() * alpha.columns())) {
@@ -200,8 +189,9 @@ class Eit final : public EuclideanSolver {
     return EuclideanSolver::why_unsupported(problem);
   }
 
-  Proposal solve(const Problem& problem, const SolveContext& /*context*/) const override {
-    Perturbation found = perturbation(problem);
+  Proposal solve(const Problem& problem, const SolveContext& context) const override {
+    Perturbation found = perturbation(problem, context);
+    if (found.report.ending == Proposal::Ending::timeout) return {.ending = found.report.ending};
     Matrix w = euclidean::perturbed(found.w0, found.a);
     const double lowest = *std::min_element(w.data(), w.data() + w.rows() * w.columns());
     if (lowest < 0) {
@@ -233,8 +223,8 @@ class EitCalibrated final : public EuclideanSolver {
             .parameters = parameters()};
   }
 
-  Proposal solve(const Problem& problem, const SolveContext& /*context*/) const override {
-    Perturbation found = perturbation(problem);
+  Proposal solve(const Problem& problem, const SolveContext& context) const override {
+    Perturbation found = perturbation(problem, context);
     const double reach = found.fall > 0 ? 1 / found.fall : 0;
     double scale = 0;
     found.report.mechanism = calibrate(problem, [&](double t) {

@@ -22,7 +22,7 @@ class DualBarrier {
  public:
   DualBarrier(const std::vector<Distribution>& sources, const std::vector<Pair>& pairs,
               const std::vector<double>& budgets);
-  Direction solve();
+  Direction solve(const SolveContext& context);
 
  private:
   struct Point {
@@ -38,7 +38,7 @@ class DualBarrier {
 
   bool evaluate(Point& point) const;
   double newton_step(const Point& point, double tau, arma::vec& step) const;
-  void centre(Point& point, double tau) const;
+  void centre(Point& point, double tau, const SolveContext& context) const;
   Primal scaled_to_budget(arma::mat alpha) const;
   Primal primal_at(const Point& point) const;
 
@@ -132,9 +132,9 @@ double DualBarrier::newton_step(const Point& point, double tau, arma::vec& step)
   return decrement;
 }
 
-void DualBarrier::centre(Point& point, double tau) const {
+void DualBarrier::centre(Point& point, double tau, const SolveContext& context) const {
   double last = kInfinity;
-  for (int iteration = 0; iteration < 60; ++iteration) {
+  for (int iteration = 0; iteration < 60 && !context.expired(); ++iteration) {
     arma::vec step;
     const double decrement = newton_step(point, tau, step);
     if (!(decrement > 1e-14) || (decrement < 1e-3 && decrement > last / 2)) return;
@@ -177,7 +177,7 @@ DualBarrier::Primal DualBarrier::primal_at(const Point& point) const {
   return best;
 }
 
-Direction DualBarrier::solve() {
+Direction DualBarrier::solve(const SolveContext& context) {
   Point point;
   const arma::vec lengths = arma::sum(arma::square(pairs_), 0).t();
   point.nu = (1 / lengths) / arma::accu(1 / lengths);
@@ -188,19 +188,21 @@ Direction DualBarrier::solve() {
   const auto terms = static_cast<double>(sources_.n_cols + pairs_.n_cols + basis_.n_cols);
   Primal best;
   double tau = arma::accu(point.eta) / terms;
-  for (int stage = 0; stage < 40; ++stage, tau /= 8) {
-    centre(point, tau);
+  bool late = false;
+  for (int stage = 0; stage < 40 && !late; ++stage, tau /= 8) {
+    centre(point, tau, context);
+    late = context.expired();
     const double dual = arma::accu(point.eta);
-    if (tau * terms > 1e-4 * dual) continue;
+    if (tau * terms > 1e-4 * dual && !late) continue;
     const Primal primal = primal_at(point);
-    if (primal.value > best.value) best = primal;
+    if (best.alpha.empty() || primal.value > best.value) best = primal;
     if (tau * terms < kDualityGap * dual) break;
   }
-  if (!(best.value >= (1 - kWorstDualityGap) * arma::accu(point.eta))) {
-    throw std::runtime_error("the semidefinite programme did not converge");
-  }
+  const bool converged = best.value >= (1 - kWorstDualityGap) * arma::accu(point.eta);
+  if (!converged && !late) throw std::runtime_error("the semidefinite programme did not converge");
 
-  Direction direction{Matrix(best.alpha.n_rows, best.alpha.n_cols)};
+  Direction direction{.alpha = Matrix(best.alpha.n_rows, best.alpha.n_cols),
+                      .cut_short = !converged};
   for (arma::uword n = 0; n < best.alpha.n_cols; ++n) {
     const arma::rowvec moved = pairs_.col(0).t() * basis_.t() * best.alpha.col(n);
     if (moved(0) < 0) best.alpha.col(n) *= -1;  // The sign that Theorem 1 has at K = 2.
@@ -216,8 +218,8 @@ Direction DualBarrier::solve() {
 }  // namespace
 
 Direction solve_many(const std::vector<Distribution>& sources, const std::vector<Pair>& pairs,
-                     const std::vector<double>& budgets) {
-  return DualBarrier(sources, pairs, budgets).solve();
+                     const std::vector<double>& budgets, const SolveContext& context) {
+  return DualBarrier(sources, pairs, budgets).solve(context);
 }
 
 }  // namespace hypriv::eit

@@ -1,9 +1,8 @@
 #pragma once
 
-#include <string>
 #include <vector>
 
-#include "hypriv/problem.hpp"
+#include "hypriv/solver.hpp"
 
 /// The Euclidean approximation of Liao, Sankar, Tan and Calmon (2016):
 ///
@@ -18,6 +17,7 @@ struct Direction {
   Matrix alpha;
   std::vector<double> eta;   ///< The multipliers of the budgets.
   std::vector<bool> active;  ///< Which budgets bind.
+  bool cut_short = false;    ///< By the time limit: alpha is then feasible, but not optimal.
 };
 
 /// Theorem 1, for two hypotheses: a closed form or one bracketed root. O(M).
@@ -27,6 +27,11 @@ Direction solve_binary(const Distribution& p1, const Distribution& p2, double ep
 /// step. The budgets must be positive and each pair distinct. The columns of alpha come in
 /// decreasing order of weight.
 Direction solve_many(const std::vector<Distribution>& sources, const std::vector<Pair>& pairs,
-                     const std::vector<double>& budgets);
+                     const std::vector<double>& budgets, const SolveContext& context);
+
+/// A feasible alpha with only `rank` columns, each a mix of the given ones. The best one is hard to
+/// find: this takes the best of the heaviest columns and of seeded random mixes.
+Matrix lower_rank(const Problem& problem, const Matrix& alpha, std::size_t rank,
+                  const std::vector<double>& budgets);
 
 }  // namespace hypriv::eit
