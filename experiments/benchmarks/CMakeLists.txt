@@ -1,0 +1,5 @@
+# run.sh builds this program and calls it.
+find_package(hwy CONFIG REQUIRED)
+hypriv_glob_sources(sources)
+add_executable(hypriv-benchmark ${sources})
+target_link_libraries(hypriv-benchmark PRIVATE hypriv-input hwy::hwy PkgConfig::NLOPT PkgConfig::CLP)

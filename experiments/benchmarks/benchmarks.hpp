@@ -1,0 +1,18 @@
+#pragma once
+
+/// Each benchmark prints to standard output, and returns false if a result was wrong.
+namespace hypriv::benchmark {
+
+/// A line of JSON for each problem, with its starts and the timings of the C++ contestants.
+/// slsqp.py adds SciPy's and prints the table.
+bool binary_trials(bool quick);
+bool many_trials(bool quick);
+
+// These print Markdown tables.
+bool exact_scaling(bool quick);
+bool eit_scaling(bool quick);
+bool vector_kernels(bool quick);
+bool pattern_programmes(bool quick);
+bool stress(bool quick);
+
+}  // namespace hypriv::benchmark

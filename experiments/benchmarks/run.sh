@@ -1,0 +1,82 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds the benchmarks, and prints their tables as Markdown.
+set -euo pipefail
+# shellcheck source=scripts/setup.sh
+source "$(dirname "${BASH_SOURCE[0]}")/../../scripts/setup.sh"
+
+names=(slsqp many scaling kernels patterns eit stress campaigns records)
+declare -A titles=(
+  [slsqp]="The exact solver beside SLSQP and exhaustive search"
+  [many]="Many hypotheses beside SLSQP"
+  [scaling]="The exact solver on large alphabets"
+  [kernels]="Vector code beside scalar code"
+  [patterns]="Local DP and maximal leakage beside the LP on all patterns"
+  [eit]="The Euclidean approximation on large alphabets"
+  [stress]="Stress runs"
+  [campaigns]="Campaigns"
+  [records]="Records beside pandas"
+)
+
+usage() {
+  cat <<'END'
+usage: experiments/benchmarks/run.sh [--quick] [NAME...]
+
+Runs the named benchmarks, or all. --quick uses small sizes, to try them out. The solvers run on one
+thread. Exits 1 if a result is wrong or unproven; a slow result is no failure.
+
+END
+  for name in "${names[@]}"; do printf '  %-10s %s\n' "$name" "${titles[$name]}"; done
+}
+
+quick=()
+chosen=()
+for word in "$@"; do
+  case $word in
+    -h | --help) usage && exit 0 ;;
+    --quick) quick=(--quick) ;;
+    *)
+      [[ -n $word && -n ${titles[$word]:-} ]] ||
+        { say "unknown benchmark '$word'; expected: ${names[*]}" && exit 2; }
+      chosen+=("$word")
+      ;;
+  esac
+done
+((${#chosen[@]} > 0)) || chosen=("${names[@]}")
+
+require_packages run optional benchmark
+[[ -f $root/build/build.ninja ]] || configure default -DHYPRIV_BUILD_TESTS=OFF
+configure default -DHYPRIV_BUILD_BENCHMARKS=ON
+build hypriv-benchmark
+[[ " ${chosen[*]} " != *" campaigns "* && " ${chosen[*]} " != *" records "* ]] || build hypriv-cli
+
+# Debian's modules belong to the system's Python, which need not be the first in PATH.
+python=python3
+python3 -c 'import pandas, scipy' 2>/dev/null || python=/usr/bin/python3
+here=$root/experiments/benchmarks
+program=$root/build/bin/hypriv-benchmark
+
+one_thread() { OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 "$@"; }
+
+measure() {
+  case $1 in
+    slsqp) one_thread "$python" "$here/slsqp.py" binary --benchmark "$program" "${quick[@]}" ;;
+    many) one_thread "$python" "$here/slsqp.py" many --benchmark "$program" "${quick[@]}" ;;
+    campaigns | records) "$python" "$here/$1.py" --hypriv "$root/build/bin/hypriv" "${quick[@]}" ;;
+    *) one_thread "$program" "$1" "${quick[@]}" ;;
+  esac
+}
+
+processor=$(sed -n '/^model name/{s/.*: //p;q}' /proc/cpuinfo)
+memory=$(awk '/^MemTotal/ { printf "%.0f", $2 / 1048576 }' /proc/meminfo)
+compiler=$(sed -n 's/^CMAKE_CXX_COMPILER:[A-Z]*=//p' "$root/build/CMakeCache.txt")
+echo "Hardware: ${processor:-$(uname -m)}, $(cores) cores, $memory GiB." \
+  "Compiler: $("${compiler:-c++}" --version | sed -n 1p)."
+
+failed=()
+for name in "${chosen[@]}"; do
+  printf '\n## %s\n\n' "${titles[$name]}"
+  start=$SECONDS
+  measure "$name" || failed+=("$name")
+  say "$name took $((SECONDS - start)) s"
+done
+((${#failed[@]} == 0)) || { say "failed: ${failed[*]}" && exit 1; }
