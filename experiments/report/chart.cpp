@@ -4,11 +4,32 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "input/text.hpp"
 #include "report/labels.hpp"
 
 namespace hypriv::report {
+namespace {
+
+/// Figures that stand side by side are compared by eye, so a log scale in one goes to all.
+void share_log_scales(std::vector<Figure>& figures) {
+  bool across = false;
+  std::map<std::size_t, std::vector<bool>> up;  // By the number of panels: an empty one is dropped.
+  for (const Figure& figure : figures) {
+    across = across || figure.x.log;
+    std::vector<bool>& logs = up[figure.panels.size()];
+    logs.resize(figure.panels.size());
+    for (std::size_t n = 0; n < logs.size(); ++n) logs[n] = logs[n] || figure.panels[n].y.log;
+  }
+  for (Figure& figure : figures) {
+    figure.x.log = across;
+    const std::vector<bool>& logs = up[figure.panels.size()];
+    for (std::size_t n = 0; n < logs.size(); ++n) figure.panels[n].y.log = logs[n];
+  }
+}
+
+}  // namespace
 
 Chart::Chart(store::Results& results, ChartOutline outline)
     : results_(results), outline_(std::move(outline)), facets_(results, outline_.facets) {
@@ -83,6 +104,7 @@ std::vector<Figure> Chart::figures() const {
     next.title = which.empty() ? outline_.title : which;
     figures.push_back(std::move(next));
   }
+  share_log_scales(figures);
   return figures;
 }
 

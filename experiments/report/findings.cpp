@@ -187,7 +187,7 @@ Table Findings::standings_table(const std::vector<Standings>& standings, bool by
 }
 
 Table Findings::share_table() const {
-  Table table{{"solver", "least", "median", "most", "problems", "median time"}};
+  Table table{{"solver", "least", "median", "most", "count", "median time"}};
   for (std::size_t level = 0; level < records_.size(); ++level) {
     const Sample& shares = overall_.shares(level);
     table.rows.push_back({solver(level), percent(shares.least()), percent(shares.median()),
@@ -224,9 +224,11 @@ void Findings::write(Page& page) const {
   if (comparable()) {
     page.subsection("The best solver in each regime");
     page.paragraph(fmt::format(
-        "Each solver's median share of {}, where it is within budget. The best has the highest "
-        "mean share, with 0 for a problem on which it has no mechanism within budget.",
-        yardstick()));
+        "Each solver's median share of {}, {}. The best has the highest mean share, with 0 for a "
+        "problem on which it has no such mechanism.",
+        yardstick(),
+        matched_solver(manifest_) ? "over its mechanisms at equal leakage"
+                                  : "over its mechanisms within budget"));
     page.table(standings_table(by_regime_, false));
     if (cases_.full_size() > 1) {
       const Table cases = standings_table(by_case_, true);

@@ -131,7 +131,7 @@ class FigureSection {
       if (column.type != store::ColumnType::text) cell = input::parse_number(value);
       check_occurs(column.name, cell);
       outline.where.emplace_back(column.name, cell);
-      outline.caption += fmt::format(" Only rows with {} = {} count.", column.name, value);
+      outline.caption += fmt::format(" Only the rows with {} = {} are drawn.", column.name, value);
     }
   }
 

@@ -99,14 +99,16 @@ class ChartChooser {
             : fmt::format("The budget is the one given to {}; the others get what it leaked.",
                           matched());
     add_curves("share", "Each solver's share against budget", caption,
-               {.x = budget_, .panels = {{.y = kShare}}});
+               {.x = budget_, .log_x = true, .panels = {{.y = kShare}}});
   }
 
   void add_pair_maps() {
     charts_.push_back(
         map_chart(results_,
                   outline("pairs-utility", "Utility over pairs of Bernoulli sources",
-                          "The best utility that any solver reached within budget.", {kSolver}),
+                          "The best utility that any solver reached within budget. The darkest "
+                          "colour includes 0.",
+                          {kSolver}),
                   {.x = kFirstSource, .y = kSecondSource, .value = kUtility, .best_only = true}));
     if (!rivals_) return;
     charts_.push_back(map_chart(
@@ -152,7 +154,9 @@ class ChartChooser {
   void add_sample_sizes() {
     const bool sized = budget_.empty() && varies_alone(kAlphabetSize);
     add_curves("samples", "Sample sizes",
-               "The fewest samples at which the best test has the campaign's level and power.",
+               "The fewest samples at which the best test has the campaign's level and power. "
+               "Solvers maximise the utility, not this count: a mechanism with more utility can "
+               "need more samples.",
                {.x = !budget_.empty() ? budget_
                      : sized          ? kAlphabetSize
                                       : leading_axis(),

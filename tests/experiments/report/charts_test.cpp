@@ -111,6 +111,18 @@ BOOST_AUTO_TEST_CASE(the_bound_stands_above_a_mechanism_that_leaves_budget_unuse
   BOOST_TEST(trace_of(panel, "proven bound").points.at(2).x == 0.02);
 }
 
+BOOST_AUTO_TEST_CASE(a_log_scale_in_one_facet_goes_to_all) {
+  const MadeCampaign campaign(
+      {.axes = {{"sources", {"steep", "flat"}}, kThreeBudgets, {"solver", {"only"}}},
+       .answer = [](const Levels& at) {
+         const double utility = std::pow(at[0] == 0 ? 10 : 2, at[1]);
+         return Answer{.utility = utility, .leakage = utility};
+       }});
+  const Figure flat = campaign.figures("utility").at(1);
+  BOOST_TEST(flat.title == "flat");
+  BOOST_TEST((flat.x.log && flat.panels.at(0).y.log));
+}
+
 BOOST_AUTO_TEST_CASE(problems_without_a_share_are_counted) {
   const MadeCampaign campaign(
       {.axes = {kThreeBudgets, kTwoSolvers},

@@ -184,14 +184,8 @@ void expect_caught(PluginKind kind, const std::map<std::string, std::string>& fa
 }
 
 BOOST_AUTO_TEST_CASE(built_in_plugins_conform) {
-  // Values for the parameters that have no default.
-  const std::map<std::string, Parameters::Settings> settings{};
   for (const Registry::Entry& entry : registry().entries()) {
-    const std::string& name = entry.description.name;
-    const auto given = settings.find(name);
-    expect_conforming(entry.kind, *registry().make(entry.kind, name,
-                                                   given == settings.end() ? Parameters::Settings{}
-                                                                           : given->second));
+    expect_conforming(entry.kind, *registry().make(entry.kind, entry.description.name, {}));
   }
 }
 
