@@ -84,6 +84,7 @@ struct Perturbation {
   double rho = 0;   ///< The largest |W_ij - w0_j| / w0_j.
   double fall = 0;  ///< The largest (w0_j - W_ij) / w0_j: above 1, W has a negative entry.
   std::size_t falling_symbol = 0;
+  bool converged = true;
   Proposal report;
 };
 
@@ -134,13 +135,17 @@ class EuclideanSolver : public Solver {
             ? solve_binary(problem.sources[0], problem.sources[1], budgets[0], budgets[1])
             : many_direction(problem, budgets, context);
     Perturbation result;
-    if (direction.cut_short) result.report.ending = Proposal::Ending::timeout;
+    result.converged = direction.converged;
     const std::size_t most = frame_.outputs().value_or(problem.max_outputs());
     if (direction.alpha.columns() >= most) {
       result.report.message =
           fmt::format("the quadratic optimum found has {} outputs; this projects it on {}",
                       direction.alpha.columns() + 1, most);
       direction.alpha = lower_rank(problem, direction.alpha, most - 1, budgets);
+    }
+    if (!result.converged) {
+      result.report.message = "the semidefinite programme did not converge";
+      if (context.expired()) result.report.ending = Proposal::Ending::timeout;
     }
     Matrix& alpha = direction.alpha;
     for (double& entry : std::span(alpha.data(), alpha.rows() * alpha.columns())) {
@@ -191,7 +196,7 @@ class Eit final : public EuclideanSolver {
 
   Proposal solve(const Problem& problem, const SolveContext& context) const override {
     Perturbation found = perturbation(problem, context);
-    if (found.report.ending == Proposal::Ending::timeout) return {.ending = found.report.ending};
+    if (!found.converged) return {.ending = found.report.ending, .message = found.report.message};
     Matrix w = euclidean::perturbed(found.w0, found.a);
     const double lowest = *std::min_element(w.data(), w.data() + w.rows() * w.columns());
     if (lowest < 0) {

@@ -6,6 +6,7 @@
 // eta, so the barrier -tau log det(P - N) is convex, and Newton's method follows its path. There,
 // alpha = diag(w)^-1 E' P X^(1/2) with X = 2 tau (P - N)^-1 is the primal solution. The search
 // stops when the primal and dual values agree.
+#include <algorithm>
 #include <armadillo>
 #include <stdexcept>
 
@@ -17,6 +18,8 @@ namespace {
 
 constexpr double kDualityGap = 2e-9;
 constexpr double kWorstDualityGap = 1e-6;
+/// What a step must leave of P - N in every direction. Near its curved edge Newton's method crawls.
+constexpr double kSlackKept = 0.1;
 
 class DualBarrier {
  public:
@@ -27,7 +30,7 @@ class DualBarrier {
  private:
   struct Point {
     arma::vec eta, nu, w;
-    arma::mat p, g;  ///< P and (P - N)^-1.
+    arma::mat p, slack, g;  ///< P, P - N and its inverse.
     double log_volume = 0;
   };
   struct Primal {
@@ -45,15 +48,18 @@ class DualBarrier {
   arma::mat sources_;  ///< M x K, each divided by its budget: so every eps is 1.
   arma::mat basis_;    ///< E', M x r.
   arma::mat pairs_;    ///< The a_c, r x C.
-  arma::vec budgets_;
+  double unit_;        ///< The least budget. The solution scales with its root.
+  arma::vec budgets_;  ///< In that unit.
 };
 
 DualBarrier::DualBarrier(const std::vector<Distribution>& sources, const std::vector<Pair>& pairs,
                          const std::vector<double>& budgets)
-    : sources_(sources.front().size(), sources.size()), budgets_(budgets) {
+    : sources_(sources.front().size(), sources.size()),
+      unit_(*std::min_element(budgets.begin(), budgets.end())),
+      budgets_(arma::vec(budgets) / unit_) {
   arma::mat offsets(arma::size(sources_));
   for (std::size_t k = 0; k < sources.size(); ++k) {
-    sources_.col(k) = arma::vec(sources[k].values()) / budgets[k];
+    sources_.col(k) = arma::vec(sources[k].values()) / budgets_(k);
     offsets.col(k) = arma::vec(difference(sources[k], sources[0]));
   }
   // A basis in which P is the identity at eta = 1.
@@ -79,9 +85,9 @@ bool DualBarrier::evaluate(Point& point) const {
   point.w = sources_ * point.eta;
   const arma::mat inverse = basis_.t() * (basis_.each_col() / point.w);
   if (!arma::inv_sympd(point.p, arma::symmatu(inverse))) return false;
-  const arma::mat slack = point.p - (pairs_.each_row() % point.nu.t()) * pairs_.t();
+  point.slack = arma::symmatu(point.p - (pairs_.each_row() % point.nu.t()) * pairs_.t());
   arma::mat root;
-  if (!arma::chol(root, arma::symmatu(slack))) return false;
+  if (!arma::chol(root, point.slack)) return false;
   point.log_volume = 2 * arma::accu(arma::log(root.diag())) + arma::accu(arma::log(point.eta)) +
                      arma::accu(arma::log(point.nu));
   if (!arma::inv(root, arma::trimatu(root))) return false;
@@ -118,6 +124,8 @@ double DualBarrier::newton_step(const Point& point, double tau, arma::vec& step)
   const arma::vec position = arma::join_cols(point.eta, point.nu);
   hessian = arma::symmatu(hessian) % (position * position.t()) + arma::eye(size, size);
   gradient = gradient % position - 1;
+  // The last row would absorb this part, which is of order 1 / tau, but not its rounding error.
+  gradient(nus) -= arma::accu(gradient(nus)) * point.nu;
   arma::mat system(size + 1, size + 1, arma::fill::zeros);
   system.submat(0, 0, size - 1, size - 1) = hessian;
   system(nus, arma::span(size)) = point.nu;
@@ -144,7 +152,9 @@ void DualBarrier::centre(Point& point, double tau, const SolveContext& context) 
     for (; length > 1e-9; length /= 2) {
       trial.eta = point.eta + length * step.head(point.eta.n_elem);
       trial.nu = point.nu + length * step.tail(point.nu.n_elem);
-      if (!evaluate(trial)) continue;
+      trial.nu /= arma::accu(trial.nu);
+      arma::mat root;
+      if (!evaluate(trial) || !arma::chol(root, trial.slack - kSlackKept * point.slack)) continue;
       const double change =
           arma::accu(trial.eta - point.eta) / tau - (trial.log_volume - point.log_volume);
       if (decrement < 1e-2 || change < -0.1 * length * decrement) break;
@@ -198,15 +208,14 @@ Direction DualBarrier::solve(const SolveContext& context) {
     if (best.alpha.empty() || primal.value > best.value) best = primal;
     if (tau * terms < kDualityGap * dual) break;
   }
-  const bool converged = best.value >= (1 - kWorstDualityGap) * arma::accu(point.eta);
-  if (!converged && !late) throw std::runtime_error("the semidefinite programme did not converge");
 
   Direction direction{.alpha = Matrix(best.alpha.n_rows, best.alpha.n_cols),
-                      .cut_short = !converged};
+                      .converged = best.value >= (1 - kWorstDualityGap) * arma::accu(point.eta)};
   for (arma::uword n = 0; n < best.alpha.n_cols; ++n) {
     const arma::rowvec moved = pairs_.col(0).t() * basis_.t() * best.alpha.col(n);
     if (moved(0) < 0) best.alpha.col(n) *= -1;  // The sign that Theorem 1 has at K = 2.
   }
+  best.alpha *= std::sqrt(unit_);
   std::copy(best.alpha.begin(), best.alpha.end(), direction.alpha.data());
   for (arma::uword k = 0; k < sources_.n_cols; ++k) {
     direction.eta.push_back(point.eta(k) / budgets_(k));

@@ -17,7 +17,7 @@ struct Direction {
   Matrix alpha;
   std::vector<double> eta;   ///< The multipliers of the budgets.
   std::vector<bool> active;  ///< Which budgets bind.
-  bool cut_short = false;    ///< By the time limit: alpha is then feasible, but not optimal.
+  bool converged = true;     ///< Otherwise alpha is feasible, but not known to be optimal.
 };
 
 /// Theorem 1, for two hypotheses: a closed form or one bracketed root. O(M).

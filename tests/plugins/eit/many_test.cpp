@@ -115,6 +115,20 @@ BOOST_AUTO_TEST_CASE(the_model_is_reported_out_of_its_regime) {
   BOOST_CHECK_CLOSE_FRACTION(modelled(large), 1e4 * modelled(small), 1e-6);
 }
 
+BOOST_AUTO_TEST_CASE(the_dual_search_converges_at_the_most_hypotheses_and_on_skewed_sources) {
+  for (const Problem& problem :
+       {seeded::typical_problem(1, kMaxHypotheses, 100, 0.01), seeded::stress_problem(1058, 10, 50),
+        mild_problem(1, 4, 6, 1e-250)}) {
+    const Solution solution = solved("eit", problem);
+    BOOST_TEST_REQUIRE(to_string(solution.status) != "failed", solution.message);
+    double dual = 0;
+    for (std::size_t k = 0; k < problem.sources.size(); ++k) {
+      dual += solution.details.at("eta").numbers()[k] * problem.constraints[0].budgets[k];
+    }
+    BOOST_CHECK_CLOSE_FRACTION(modelled(solution), dual, 1e-6);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(the_dual_search_stops_at_the_time_limit) {
   for (const char* spec : {"eit", "eit-calibrated"}) {
     const Solution solution = solved(spec, mild_problem(1, 4, 6, 1e-3), {.time_limit = 0});
