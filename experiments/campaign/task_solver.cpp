@@ -162,9 +162,14 @@ std::string TaskSolver::saved_form(std::uint64_t task, const Finding& finding) c
   return text;
 }
 
-void TaskSolver::add_sample_sizes(std::uint64_t task, Finding& finding) const {
+void TaskSolver::add_sample_sizes(std::uint64_t task, Finding& finding) {
   const inference::TestGoal goal{campaign_.sweep.level.at(task), campaign_.sweep.power.at(task)};
-  finding.samples_without_privacy = inference::sample_size(problem_, nullptr, goal);
+  // Only budgets and solvers vary faster than the power.
+  if (const std::uint64_t test = task / campaign_.sweep.power.stride; plain_test_ != test) {
+    plain_samples_ = inference::sample_size(problem_, nullptr, goal);
+    plain_test_ = test;
+  }
+  finding.samples_without_privacy = plain_samples_;
   if (finding.solution.mechanism) {
     finding.samples = inference::sample_size(problem_, &*finding.solution.mechanism, goal);
   }

@@ -26,7 +26,7 @@ class TaskSolver {
   Solution run_solver(std::uint64_t task, const Solver& solver) const;
   Solution solve_matched(std::uint64_t task);
   std::string saved_form(std::uint64_t task, const Finding& finding) const;
-  void add_sample_sizes(std::uint64_t task, Finding& finding) const;
+  void add_sample_sizes(std::uint64_t task, Finding& finding);
 
   const Campaign& campaign_;
   const std::atomic<bool>& cancel_;
@@ -36,6 +36,8 @@ class TaskSolver {
   double least_entropy_ = 0;
   Solution reference_;  ///< That of the solver whose leakage is matched,
   std::optional<std::uint64_t> reference_problem_;  ///< on this problem.
+  inference::SampleSize plain_samples_;             ///< What the data need without privacy,
+  std::optional<std::uint64_t> plain_test_;         ///< for this test.
 };
 
 }  // namespace hypriv::campaign

@@ -199,6 +199,18 @@ BOOST_AUTO_TEST_CASE(sample_sizes_are_columns_and_the_power_an_axis) {
                              std::log(5) / rows[0].number("utility"), 1e-9);
 }
 
+BOOST_AUTO_TEST_CASE(samples_without_privacy_follow_the_sources_the_contrast_and_the_goal) {
+  const Campaign campaign = campaign_of(
+      kRandom, {"sources.count=2", "sweep.contrast=first-vs-rest, rest-vs-first",
+                "test.level=0.05, 0.001", "test.power=0.8, 0.99", "budget.epsilon=0.01, 0.02"});
+  const std::vector<NamedRow> rows = rows_of(campaign);
+  const std::atomic<bool> never = false;
+  for (std::uint64_t task = 0; task < rows.size(); ++task) {
+    TaskSolver fresh(campaign, never);
+    BOOST_CHECK(row_of(campaign, fresh, task) == rows[task]);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(a_table_gives_its_own_shape_its_first_columns_or_those_named) {
   const std::string table =
       "[sources]\ngenerator = table\nfile = data/eye_by_hair.csv\n[budget]\nepsilon = "
