@@ -12,14 +12,24 @@
 namespace hypriv::runner {
 namespace {
 
-constexpr std::size_t kMostBudgetsShown = 30;
-constexpr std::size_t kMostGroupsShown = 10;
+constexpr std::size_t kMostShareLines = 30;
+constexpr std::size_t kMostShareColumns = 12;
+/// More source groups than this, and than budgets, get a line each in place of a column.
+constexpr std::size_t kFewGroups = 4;
 constexpr std::size_t kFailuresShown = 3;
 
 std::string prefix_of(const store::Axis& axis) {
   if (axis.name == "sources" || axis.name == "generator") return "";
   if (axis.name == "alphabet_size") return "M=";
-  return axis.name == "hypotheses" ? "K=" : axis.name + "=";
+  return axis.name == "hypotheses" ? "K=" : axis.name.substr(axis.name.find('.') + 1) + "=";
+}
+
+TextTable transposed(const TextTable& table) {
+  TextTable turned(table[0].size());
+  for (const auto& line : table) {
+    for (std::size_t n = 0; n < line.size(); ++n) turned[n].push_back(line[n]);
+  }
+  return turned;
 }
 
 }  // namespace
@@ -43,8 +53,9 @@ Summary::Summary(const store::Results& results)
   if (matched_) featured_ = found - names.begin();
   const store::Axis* budgets = manifest_.axis("epsilon");
   const std::size_t groups = manifest_.axis("generator")->values.size();
-  if (matched_ && budgets != nullptr && budgets->values.size() <= kMostBudgetsShown &&
-      groups <= kMostGroupsShown) {
+  if (matched_ && budgets != nullptr &&
+      std::max(budgets->values.size(), groups) <= kMostShareLines &&
+      std::min(budgets->values.size(), groups) <= kMostShareColumns) {
     budgets_ = *budgets;
     shares_.assign(budgets_.values.size(), std::vector<Mean>(groups));
   }
@@ -142,7 +153,7 @@ TextTable Summary::matched_shares() const {
       line.push_back(share.count > 0 ? fmt::format("{:.3f}", share.value()) : "-");
     }
   }
-  return table;
+  return shares_[0].size() > std::max(shares_.size(), kFewGroups) ? transposed(table) : table;
 }
 
 Summary write_results_csv(const std::string& folder) {

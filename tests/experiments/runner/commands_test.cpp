@@ -21,6 +21,54 @@ Words line_starting(const std::string& text, const std::string& first) {
 
 BOOST_FIXTURE_TEST_SUITE(commands, Trial)
 
+// D(W') / D(W*) on the paper's four pairs, computed independently by the paper's protocol.
+BOOST_AUTO_TEST_CASE(the_paper_config_prints_the_published_protocols_ratios) {
+  const Outcome outcome =
+      run_hypriv({"run", in_checkout("configs/paper.ini")}, {.folder = home.path()});
+  expect_exit(outcome, 0, "results/paper/report.html");
+  for (const Words& expected : {Words{"0.0001", "0.776", "1.000", "0.998", "0.410"},
+                                Words{"0.005", "0.776", "1.000", "0.998", "0.410"},
+                                Words{"0.2", "0.781", "1.000", "0.999", "0.364"}}) {
+    BOOST_TEST(line_starting(outcome.out, expected[0]) == expected,
+               boost::test_tools::per_element());
+  }
+  for (const char* name : {"resolved.ini", "store.sqlite", "results.csv", "report.html"}) {
+    BOOST_CHECK_MESSAGE(exists(home / "results/paper/" + name), name);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(many_source_groups_get_a_line_of_shares_each) {
+  config = in_checkout("configs/paper.ini");
+  const Outcome outcome = run({"--set", "sources.set.fifth=0.55 0.45 | 0.5 0.5", "--set",
+                               "budget.epsilon=0.0001, 0.2", "--set", "sweep.solver=eit, exact"});
+  // The paper's third pair, with its symbols swapped.
+  BOOST_TEST(line_starting(outcome.out, "fifth") == Words({"fifth", "0.998", "0.999"}),
+             boost::test_tools::per_element());
+}
+
+BOOST_AUTO_TEST_CASE(a_kept_solution_passes_verify) {
+  config = in_checkout("configs/berkeley.ini");
+  expect_exit(run({"--set", "budget.epsilon=0.01"}), 0);
+  const Outcome kept = run_hypriv({"export", out, "--solution", "2"});
+  expect_exit(kept, 0, "\"status\":\"optimal\"");
+  expect_exit(run_hypriv({"verify", home.write("kept.json", kept.out)}), 0);
+  expect_exit(run_hypriv({"export", out, "--format", "jsonl"}), 0, "\"mechanism\":[[");
+}
+
+BOOST_AUTO_TEST_CASE(every_solver_gives_the_same_bits_on_one_thread_and_two) {
+  config = home.write("all.ini",
+                      "[sources]\ngenerator = dirichlet\nalphabet_size = 2, 4\nhypotheses = 2, 3\n"
+                      "[budget]\nepsilon = 0.05\n"
+                      "[sweep]\nprivacy = mutual-information, local-dp\ngap = 1e-3\n"
+                      "solver = auto, exact, column-generation, local-search, exhaustive, eit,\n"
+                      "  eit-calibrated, randomized-response, binary, erasure\n");
+  expect_exit(run({"--threads", "1"}), 0);
+  const Words alone = rows_in(out);
+  out = home / "two";
+  expect_exit(run({"--threads", "2"}), 0);
+  BOOST_TEST(rows_in(out) == alone, boost::test_tools::per_element());
+}
+
 BOOST_AUTO_TEST_CASE(a_dry_run_counts_and_estimates_and_writes_nothing) {
   const Outcome plan = run({"--dry-run"});
   expect_exit(plan, 0, "2400 (400 source sets x 3 epsilon x 2 solver)");
