@@ -164,20 +164,24 @@ def print_row(cells: Sequence[str]) -> None:
 
 
 def measure_scaling(hypriv: str, seconds: float) -> None:
-    """Sizes the sweep to take about `seconds` on one thread."""
-    probe = 20
+    """Sizes the sweep to take about `seconds` on one thread, and keeps the best of three rounds."""
+    probe = max(round(5 * seconds), 10)
     count = max(round(probe * seconds / run_campaign(hypriv, EXACT_SWEEP, probe, 1).seconds), 1)
     sweep = f"{count * EXACT_TASKS_PER_COUNT:,} `exact` tasks"
-    one = run_campaign(hypriv, EXACT_SWEEP, count, 1).seconds
-    two = run_campaign(hypriv, EXACT_SWEEP, count, 2).seconds
-    print_row([f"{sweep}, 2 threads", f"{two:.1f} s", f"1 thread: {one:.1f} s",
-               f"{one / two:.2f} times as fast"])
-    if not shutil.which("mpirun"):
+    ways = {"1 thread": (1, 1), "2 threads": (2, 1)}
+    if shutil.which("mpirun"):
+        ways["2 ranks"] = (1, 2)
+    rounds = [{name: run_campaign(hypriv, EXACT_SWEEP, count, *way) for name, way in ways.items()}
+              for _ in range(3)]
+    best = {name: min((each[name] for each in rounds), key=lambda r: r.seconds) for name in ways}
+    one = best.pop("1 thread").seconds
+    for name, run in best.items():
+        print_row([f"{sweep}, {name}", f"{run.seconds:.1f} s", f"1 thread: {one:.1f} s",
+                   f"{one / run.seconds:.2f} times as fast"])
+    if "2 ranks" not in best:
         print_row([f"{sweep}, 2 ranks", "mpirun is missing", "", ""])
         return
-    ranks = run_campaign(hypriv, EXACT_SWEEP, count, 1, ranks=2)
-    print_row([f"{sweep}, 2 ranks", f"{ranks.seconds:.1f} s", f"1 thread: {one:.1f} s",
-               f"{one / ranks.seconds:.2f} times as fast"])
+    ranks = best["2 ranks"]
     traffic = re.search(r"(\d+) chunks .* at ([\d.]+) µs", ranks.log)
     assert traffic, ranks.log
     rate, cost = int(traffic[1]) / ranks.seconds, float(traffic[2])
@@ -234,7 +238,7 @@ def main() -> None:
     options = parser.parse_args()
     print_row(["Campaign", "hypriv", "Against", "Ratio"])
     print_row(["---"] * 4)
-    measure_scaling(options.hypriv, 1 if options.quick else 30)
+    measure_scaling(options.hypriv, 1 if options.quick else 20)
     measure_throughput(options.hypriv, 200 if options.quick else 10_000)
     measure_many_files(options.hypriv, 20 if options.quick else 1000)
 
