@@ -13,6 +13,17 @@ namespace {
 /// A statement that inserts several rows finds its place in the table once.
 constexpr std::size_t kRowsAtOnce = 32;
 
+/// Results without a store cannot be made again, and a run would write over them.
+void refuse_other_results(const std::string& folder) {
+  for (const char* name : {"results.csv", "report.html"}) {
+    if (access(fmt::format("{}/{}", folder, name).c_str(), F_OK) != 0) continue;
+    throw InputError(fmt::format(
+        "{} holds a {} but no store, and a run would write over it; move it away, or choose "
+        "another folder with --out",
+        folder, name));
+  }
+}
+
 std::string insertion(std::size_t rows, std::size_t cells) {
   std::string row = "(?";
   for (std::size_t n = 1; n < cells; ++n) row += ", ?";
@@ -84,7 +95,7 @@ void Writer::commit() {
 void check_same_campaign(const std::string& folder, const Manifest& manifest) {
   // Each file was compared with an earlier one when it was made, so one stands for all.
   const std::vector<std::string> files = store_files(folder);
-  if (files.empty()) return;
+  if (files.empty()) return refuse_other_results(folder);
   Database database(files.front(), Database::Access::existing);
   check_identity(database, folder, manifest);
 }
