@@ -110,7 +110,10 @@ NumberList read_numbers(const Setting& setting, double minimum, double maximum) 
   const auto parse = [=](std::string_view item) {
     return input::parse_number(item, minimum, maximum);
   };
-  return setting.parsed([&](const std::string& text) { return parse_list(text, parse, false); });
+  NumberList list =
+      setting.parsed([&](const std::string& text) { return parse_list(text, parse, false); });
+  input::warn_of_decimal_commas(setting.value);
+  return list;
 }
 
 NumberList read_whole_numbers(const Setting& setting, std::uint64_t minimum,

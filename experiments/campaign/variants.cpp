@@ -39,9 +39,11 @@ NumberList numbers_for(const Parameter& parameter, const Setting& setting) {
 
 /// "0.2 0.8, 0.5 0.5" is two vectors, and "0.2, 0.8" is one.
 std::vector<std::string> read_vectors(const Setting& setting) {
+  const std::vector<std::string> items =
+      setting.parsed([](const std::string& text) { return input::split_list(text); });
+  input::warn_of_decimal_commas(setting.value);
   std::string vector;
-  for (const std::string& item :
-       setting.parsed([](auto& text) { return input::split_list(text); })) {
+  for (const std::string& item : items) {
     if (item.find_first_of(" ,/") != std::string::npos) return read_items(setting);
     vector += (vector.empty() ? "" : " ") + item;
   }

@@ -49,7 +49,8 @@ void add_entry(Config& config, const Setting& setting) {
     throw refuse(fmt::format("found the key {}; expected a plain name", shown(setting.key)));
   }
   if (setting.value.find_first_of(std::string_view("\n\r\0", 3)) != std::string::npos) {
-    throw refuse(fmt::format("the value of {} holds a line break; expected one line", key));
+    throw refuse(
+        fmt::format("the value of {} holds a line break or a zero byte; expected one line", key));
   }
   if (const ConfigEntry* first = config.find(section, key)) {
     throw refuse(fmt::format("the key '{}' is repeated; it is first set at {}", key, first->place));
@@ -64,7 +65,11 @@ std::string value_as_ini(const Value& value, int depth) {
   if (const auto* text = value.get_if<std::string>()) return *text;
   if (value.get_if<Value::Numbers>() != nullptr) return "";  // An empty list.
   const auto* list = value.get_if<Value::List>();
-  if (list == nullptr || depth == 2) throw InputError("expected text, a number or a list of them");
+  if (list == nullptr || depth == 2) {
+    const char* other = value.get_if<Value::Object>() != nullptr ? "an object" : "null";
+    throw InputError(fmt::format("found {}; expected text, a number or a list of them",
+                                 list != nullptr ? "lists three deep" : other));
+  }
   std::string joined;
   for (const Value& item : *list) {
     const std::string text = value_as_ini(item, depth + 1);

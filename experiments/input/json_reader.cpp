@@ -47,6 +47,10 @@ class JsonSource {
 
   std::size_t line() const { return line_; }
   void end_token() { token_bytes_ = 0; }
+  /// What is left of this line, as far as it has been read in.
+  std::string_view rest_of_line() const {
+    return trim(text_.substr(position_, text_.find('\n', position_) - position_));
+  }
   [[noreturn]] void refuse(std::string_view reason) const {
     throw InputError(fmt::format("{}:{}: {}", name_, line_, reason));
   }
@@ -151,7 +155,9 @@ JsonOutline build_tree(JsonSource source, bool outline) {
   TreeBuilder builder(source, outline);
   const rapidjson::ParseResult result = rapidjson::Reader().Parse<kFlags>(source, builder);
   if (result.IsError()) {
-    source.refuse(fmt::format("not valid JSON: {}", rapidjson::GetParseError_En(result.Code())));
+    const std::string_view rest = source.rest_of_line();
+    source.refuse(fmt::format("not valid JSON{}: {}", rest.empty() ? "" : " at " + shown(rest),
+                              rapidjson::GetParseError_En(result.Code())));
   }
   return builder.take();
 }

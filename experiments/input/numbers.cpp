@@ -6,6 +6,7 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <utility>
 
 #include "hypriv/error.hpp"
 #include "input/numeral.hpp"
@@ -13,6 +14,8 @@
 
 namespace hypriv::input {
 namespace {
+
+bool is_digit(char byte) { return byte >= '0' && byte <= '9'; }
 
 /// Where the item that starts `text` ends.
 std::size_t item_end(std::string_view text, char separator) {
@@ -31,9 +34,7 @@ std::size_t item_end(std::string_view text, char separator) {
 bool commas_may_be_decimal(std::string_view text) {
   if (text.find_first_not_of("0123456789, eE-%") != std::string_view::npos) return false;
   const std::size_t exponent = text.find_first_of("eE");
-  const auto digit_at = [text](std::size_t i) {
-    return i < text.size() && text[i] >= '0' && text[i] <= '9';
-  };
+  const auto digit_at = [text](std::size_t i) { return i < text.size() && is_digit(text[i]); };
   std::size_t tight = 0;
   std::size_t fractions = 0;
   for (std::size_t i = 1; i < text.size(); ++i) {
@@ -123,6 +124,22 @@ std::vector<std::string> split_numbers(std::string_view text) {
   std::vector<std::string> items = split_list(text, mark < text.size() ? text[mark] : ' ');
   if (items.empty()) throw InputError("found nothing; expected a number or a list of numbers");
   return items;
+}
+
+void warn_of_decimal_commas(std::string_view text) {
+  text = trim(text);
+  if (text.find_first_not_of("0123456789, %") != std::string_view::npos) return;
+  std::string with_points(text);
+  bool in_fraction = false;
+  for (std::size_t i = 1; i + 1 < text.size(); ++i) {
+    if (text[i] == ' ') in_fraction = false;
+    if (text[i] != ',' || !is_digit(text[i - 1]) || !is_digit(text[i + 1])) continue;
+    if (std::exchange(in_fraction, true)) return;
+    with_points[i] = '.';
+  }
+  if (with_points == text) return;
+  warn(fmt::format("{} is read as a list; write {} for decimals, or a space after each comma",
+                   shown(text), shown(with_points)));
 }
 
 std::vector<double> parse_numbers(std::string_view text) {

@@ -30,6 +30,9 @@ std::vector<std::string> split_list(std::string_view text, char separator = ',')
 std::vector<double> parse_numbers(std::string_view text);
 /// The items of such a list, as they were typed.
 std::vector<std::string> split_numbers(std::string_view text);
+/// For a list whose numbers need not be whole: warns where it also reads as numbers with decimal
+/// commas, as "1,5" and "1,5, 2" do.
+void warn_of_decimal_commas(std::string_view text);
 
 /// The shortest text that reads back as the same double; "inf", "-inf" or "nan" for the others.
 void append_number(std::string& text, double number);

@@ -91,11 +91,8 @@ void check_mechanism_size(std::size_t rows, std::size_t columns) {
 }
 
 std::vector<double> parse_budgets(std::string_view text) {
-  if (trim(text) == "0,1") {
-    note("'0,1' is read as two budgets, 0 and 1; write 0.1 for a tenth");
-    return {0, 1};
-  }
-  std::vector<double> budgets = parse_numbers(text);
+  std::vector<double> budgets = parse_numbers(trim(text) == "0,1" ? "0, 1" : text);
+  warn_of_decimal_commas(text);
   for (const double budget : budgets) {
     if (budget >= 0) continue;
     throw InputError(fmt::format("the budget {} is negative; expected a number from 0 up", budget));

@@ -65,7 +65,8 @@ std::size_t saved_outputs(const Value& outputs) {
 void check_solution_format(const Value& solution) {
   const Value* version = solution.find("format_version");
   if (version == nullptr || version->get_if<double>() == nullptr) {
-    throw InputError("found no format_version; expected the JSON of hypriv solve --format json");
+    throw InputError(
+        "found no number under format_version; expected the JSON of hypriv solve --format json");
   }
   if (version->number() == kSolutionFormat) return;
   throw InputError(fmt::format("the format_version is {}; this release of hypriv reads version {}",

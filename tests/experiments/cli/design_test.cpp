@@ -194,6 +194,17 @@ BOOST_AUTO_TEST_CASE(a_smoothing_that_swamps_probabilities_is_warned_of) {
   BOOST_TEST(mentions(run_hypriv(solve_pair({"--epsilon", "0.1", "--smoothing", "1"})).err, "67%"));
 }
 
+BOOST_AUTO_TEST_CASE(budgets_that_may_be_one_with_a_decimal_comma_get_a_warning) {
+  const auto warnings = [](const char* budgets) {
+    const Outcome outcome = run_hypriv(solve_pair({"--epsilon", budgets}));
+    BOOST_TEST(outcome.code == 0);
+    return outcome.err;
+  };
+  BOOST_TEST(mentions(warnings("1,5"), "'1,5' is read as a list; write '1.5'"));
+  BOOST_TEST(mentions(warnings("0,1"), "'0,1' is read as a list; write '0.1'"));
+  for (const char* plain : {"1, 5", "1.5", "0.1,0.2"}) BOOST_TEST(warnings(plain) == "");
+}
+
 BOOST_AUTO_TEST_CASE(the_locale_changes_nothing) {
   const Words words = solve_pair({"--epsilon", "0.01", "--format", "csv"});
   const std::string plain = run_hypriv(words, {.environment = {"LC_ALL=C"}}).out;

@@ -130,7 +130,7 @@ BOOST_AUTO_TEST_CASE(what_is_no_solution_exits_2) {
   const std::string text = input::to_json(saved);
   BOOST_TEST(refused(verify_text(text.substr(0, text.size() / 2)), "not valid JSON"));
   BOOST_TEST(refused(verify_text("symbol,y1,y2\n"), "expected the JSON of hypriv solve"));
-  BOOST_TEST(refused(verify_text("{}"), "found no format_version"));
+  BOOST_TEST(refused(verify_text("{}"), "found no number under format_version"));
   BOOST_TEST(refused(verify_changed(saved, [](Value& s) { s["utility"] = "high"; }), "utility: "));
   BOOST_TEST(refused(verify_changed(saved, [](Value& s) { s["problem"]["utility"] = "mine"; }),
                      "needs --plugin"));

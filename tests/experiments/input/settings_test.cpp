@@ -67,6 +67,8 @@ BOOST_AUTO_TEST_CASE(a_faulty_config_is_refused_with_its_line) {
              {"{\"a\": {\"x\": 1,\n\"x\": 2}}", "config.ini:2: the key 'x' is repeated"},
              {"{\"a\": 1}", "'a' is no object"},
              {"{\"a\": {\"x\": 1}", "not valid JSON"},
+             {"{\"a\": {\"x\": NaN\n}}", "config.ini:1: not valid JSON at 'NaN'"},
+             {"{\"a\": {\"x\": null}}", "config.ini:1: x: found null"},
              {"[[1]]", "found a list"},
              {"", "found 0 settings"},
              {"[a]\nx = " + std::string(input::kMaxLineBytes, '1'), "the line is longer"},

@@ -69,6 +69,27 @@ BOOST_AUTO_TEST_CASE(every_solver_gives_the_same_bits_on_one_thread_and_two) {
   BOOST_TEST(rows_in(out) == alone, boost::test_tools::per_element());
 }
 
+BOOST_AUTO_TEST_CASE(a_list_that_may_hold_decimal_commas_gets_a_warning) {
+  config = home.write(
+      "zipf.ini", "[sources]\ngenerator = zipf\n[budget]\nepsilon = 1\n[sweep]\nsolver = eit\n");
+  const auto plan = [&](const char* setting) { return run({"--dry-run", "--set", setting}); };
+  expect_exit(plan("budget.epsilon=1,5, 2,5"), 0, "read as a list; write '1.5, 2.5'");
+  expect_exit(plan("sources.exponent=1,5"), 0, "read as a list; write '1.5'");
+  for (const char* plain : {"budget.epsilon=1,2,5", "sources.alphabet_size=2,4"}) {
+    BOOST_TEST(plan(plain).err == "");
+  }
+}
+
+BOOST_AUTO_TEST_CASE(results_without_a_store_are_not_written_over) {
+  out = home.path();
+  const std::string results = home.write("results.csv", "mine\n");
+  expect_exit(run(), 2, "holds a results.csv but no store");
+  expect_exit(run_hypriv({"submit", config, "--out", out, "--jobs", "2", "--dry-run"}), 2,
+              "holds a results.csv but no store");
+  BOOST_TEST(read_file(results) == "mine\n");
+  BOOST_TEST(store::store_files(out).empty());
+}
+
 BOOST_AUTO_TEST_CASE(a_dry_run_counts_and_estimates_and_writes_nothing) {
   const Outcome plan = run({"--dry-run"});
   expect_exit(plan, 0, "2400 (400 source sets x 3 epsilon x 2 solver)");
