@@ -71,7 +71,7 @@ bool binary_trials(bool quick) {
   if (quick) {
     print_trials(2, {2, 3, 5}, 3);
   } else {
-    print_trials(2, {2, 3, 4, 6, 10}, 9);
+    print_trials(2, {2, 3, 4, 6, 10}, 7);
   }
   return true;
 }
@@ -81,7 +81,7 @@ bool many_trials(bool quick) {
     if (quick) {
       print_trials(hypotheses, {5}, 1);
     } else {
-      print_trials(hypotheses, {5, 10}, 5);
+      print_trials(hypotheses, {5, 10}, 3);
     }
   }
   return true;
