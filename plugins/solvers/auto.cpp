@@ -79,6 +79,10 @@ class Contest {
 
   Proposal finish() {
     result_.mechanism = best_.mechanism();
+    // Climbing and alternating leave outputs that repeat each other.
+    if (!result_.upper_bound && best_.mechanism().columns() <= kMostTidied && !closed()) {
+      result_.mechanism = merge_outputs(problem_, best_.mechanism(), problem_.max_outputs(), 1e-13);
+    }
     if (closed()) result_.message.clear();
     const bool late = !closed() && context_.expired();
     result_.ending = late ? Proposal::Ending::timeout : Proposal::Ending::finished;
@@ -87,6 +91,8 @@ class Contest {
   }
 
  private:
+  static constexpr std::size_t kMostTidied = 64;
+
   /// A gain within the gap does not take the credit from a solver with a proof.
   void credit(const std::string& solver, double before) {
     if (best_.utility() > before * (1 + context_.gap())) result_.delegate = solver;

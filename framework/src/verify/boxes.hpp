@@ -22,13 +22,13 @@ struct Box {
   Logs high{};
   std::size_t depth = 0;
 
-  /// A side that is long, or endless, is cut near its high end.
+  // On a side that is long, or endless, the centre and the cut are near the high end.
   Logs centre() const {
     Logs logs{};
-    for (std::size_t k = 0; k < size; ++k)
-      logs[k] = std::max((low[k] + high[k]) / 2, 3 * high[k] - 3);
+    for (std::size_t k = 0; k < size; ++k) logs[k] = std::max((low[k] + high[k]) / 2, high[k] - 1);
     return logs;
   }
+  Real cut(std::size_t k) const { return std::max((low[k] + high[k]) / 2, 2 * high[k] - 3); }
 
   std::vector<Logs> corners() const {
     std::vector<Logs> all{high};
@@ -71,14 +71,14 @@ inline bool clear_everywhere(std::size_t size, const std::array<Logs, kMostCoord
     if (kind == Ruling::Kind::clear) continue;
     if (kind == Ruling::Kind::refuted || ++box.depth > kDeepest) return false;
     open.push_back(box);
-    open.back().high[axis] = box.low[axis] = box.centre()[axis];
+    open.back().high[axis] = box.low[axis] = box.cut(axis);
     open.push_back(box);
   }
   return true;
 }
 
 /// log(x_k / weights . x) for x = exp(logs) and weights that sum to 1, to full precision near zero.
-inline Real log_over_mean(const Logs& logs, std::size_t k, const Reals& weights) {
+inline Real log_over_mean(const Logs& logs, std::size_t k, const Numbers& weights) {
   if (std::isinf(logs[k])) return logs[k];
   Real excess = 0;
   for (std::size_t l = 0; l < weights.size(); ++l) {

@@ -44,12 +44,12 @@ std::vector<std::size_t> tied_symbols(const Problem& problem) {
   return names;
 }
 
-Reals pool(const std::vector<double>& values, const std::vector<std::size_t>& names) {
-  Reals sums(values.size());
+Numbers pool(const std::vector<double>& values, const std::vector<std::size_t>& names) {
+  std::vector<Real> sums(values.size());
   for (std::size_t i = 0; i < values.size(); ++i) sums[names[i]] += values[i];
-  Reals pooled;
+  Numbers pooled;
   for (std::size_t i = 0; i < values.size(); ++i) {
-    if (names[i] == i) pooled.push_back(sums[i]);
+    if (names[i] == i) pooled.push_back(static_cast<double>(sums[i]));
   }
   return pooled;
 }
@@ -113,14 +113,14 @@ Certificate read_certificate(const Problem& problem, const Value& value) {
   for (std::size_t c = 0; c < pairs.size(); ++c) {
     if (weights[c] == 0) continue;
     const auto [a, b] = pairs[c];
-    Reals apart = pool(difference(problem.sources[a], problem.sources[b]), names);
+    Numbers apart = pool(difference(problem.sources[a], problem.sources[b]), names);
     if (apart.size() == 1) apart[0] = 0;
     result.pairs.push_back({position(a), position(b), weights[c], std::move(apart)});
   }
   for (std::size_t k = 0; k < problem.sources.size(); ++k) {
     if (charges.entropy[k] > 0) position(k);
     if (charges.peak[k] == 0) continue;
-    const Reals source = pool(problem.sources[k].values(), names);
+    const Numbers source = pool(problem.sources[k].values(), names);
     for (std::size_t i = 0; i < source.size(); ++i) result.peak[i] += charges.peak[k] * source[i];
   }
 
@@ -135,10 +135,9 @@ bool holds_for_each_symbol(const Certificate& certificate) {
   for (std::size_t i = 0; i < certificate.prices.size(); ++i) {
     Real worth = 0;
     for (const auto& pair : certificate.pairs) {
-      worth += pair.weight *
-               certificate.utility->term(static_cast<double>(certificate.sources[pair.first][i]),
-                                         static_cast<double>(certificate.sources[pair.second][i]),
-                                         static_cast<double>(pair.difference[i]));
+      worth += pair.weight * certificate.utility->term(certificate.sources[pair.first][i],
+                                                       certificate.sources[pair.second][i],
+                                                       pair.difference[i]);
     }
     if (!(worth * (1 + kRoundoff) <= certificate.prices[i])) return false;
   }

@@ -17,10 +17,10 @@
 namespace hypriv::checker {
 
 using Real = long double;
-using Reals = std::vector<Real>;
+using Numbers = std::vector<double>;
 
 /// Sums are made in long double. This covers the terms that were computed as doubles.
-inline constexpr Real kRoundoff = 0x1p-50L;
+inline constexpr Real kRoundoff = 0x1p-49L;
 
 class Rejection : public std::runtime_error {
  public:
@@ -34,15 +34,15 @@ struct Certificate {
     std::size_t first;
     std::size_t second;
     Real weight;
-    Reals difference;  ///< Of the two sources.
+    Numbers difference;  ///< Of the two sources.
   };
 
   const UtilityColumnForm* utility;
-  std::vector<Reals> sources;
+  std::vector<Numbers> sources;
   std::vector<WeightedPair> pairs;
-  Reals entropy;  ///< For each source, the multiplier of its mutual information.
-  Reals peak;     ///< Maximal leakage charges sum_i peak_i (max c - c_i).
-  Reals prices;
+  Numbers entropy;  ///< For each source, the multiplier of its mutual information.
+  Numbers peak;     ///< Maximal leakage charges sum_i peak_i (max c - c_i).
+  Numbers prices;
   Real cap;      ///< Local differential privacy: log(max c / min c) is at most this.
   double bound;  ///< What the claim proves, in the utility's unit.
 };

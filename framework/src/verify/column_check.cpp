@@ -10,7 +10,7 @@ Logs marginal_costs(const Certificate& certificate, const Logs& logs, Logs& magn
   Logs costs{};
   for (std::size_t i = 0; i < certificate.prices.size(); ++i) {
     for (std::size_t k = 0; k < certificate.sources.size(); ++k) {
-      const Reals& source = certificate.sources[k];
+      const Numbers& source = certificate.sources[k];
       if (source[i] == 0) continue;
       const Real cost = certificate.entropy[k] * source[i] * log_over_mean(logs, i, source);
       costs[i] += cost;

@@ -23,8 +23,8 @@ class RatioCheck {
         rho_(certificate.prices.size()),
         scores_(rho_.size()) {
     for (std::size_t k = 0; k < count_; ++k) {
-      theta_.push_back(total_ > 0 ? certificate.entropy[k] / total_
-                                  : 1.0L / static_cast<Real>(count_));
+      theta_.push_back(
+          static_cast<double>(total_ > 0 ? certificate.entropy[k] / total_ : 1.0L / count_));
       for (std::size_t i = 0; i < rho_.size(); ++i)
         rho_[i] += theta_[k] * certificate.sources[k][i];
       for (std::size_t l = 0; l < count_; ++l) {
@@ -45,10 +45,12 @@ class RatioCheck {
   }
 
  private:
-  /// slope (x_a - x_b) + offset x_b.
+  /// slope (x_a - x_b) + offset x_b; or, at a small ratio where that cancels, slope x_a + offset
+  /// x_b.
   struct Line {
     Real slope;
     Real offset;
+    bool small;
   };
 
   static Ratio ratio_at(Real log) {
@@ -68,7 +70,11 @@ class RatioCheck {
     const Real slope = log > edge(pair)
                            ? (form.f({2 * r.value, 2 * r.value - 1}) - form.f(r)) / r.value
                            : form.slope(r);
-    return {slope, form.f(r) - r.excess * slope};
+    const bool small = r.value < 0.5;
+    const Real offset = form.f(r) - (small ? r.value : r.excess) * slope;
+    // Any line will do, and one whose offset is lost to rounding does badly.
+    const bool lost = log > 20 && log <= edge(pair) && std::abs(offset) < 1e-12 * form.f(r);
+    return lost ? line_at(pair, std::min(log, 690.0L) - 2) : Line{slope, offset, small};
   }
 
   /// How far G lies above the present tangent at a point, per unit of s, rounded up.
@@ -101,7 +107,7 @@ class RatioCheck {
         const UtilityColumnForm& form = *certificate_.utility;
         add(pair.weight * (log > 690 ? a * form.tail() : b * form.f(ratio_at(log))));
       }
-      add(-pair.weight * lines_[c].slope * apart);
+      add(-pair.weight * lines_[c].slope * (lines_[c].small ? a : apart));
       add(-pair.weight * lines_[c].offset * b);
     }
     return std::isnan(sum) ? kInfinity : sum + kRoundoff * magnitude;
@@ -114,17 +120,25 @@ class RatioCheck {
       lines_.push_back(line_at(pair, logs[pair.first] - logs[pair.second]));
     }
     for (std::size_t k = 0; k < count_; ++k) centre_[k] = log_over_mean(logs, k, theta_);
+    terms_.clear();
+    for (std::size_t k = 0; k < count_; ++k) {
+      terms_.emplace_back(certificate_.entropy[k] * centre_[k], certificate_.sources[k].data());
+    }
+    for (std::size_t c = 0; c < lines_.size(); ++c) {
+      const auto& pair = certificate_.pairs[c];
+      const Numbers& along = lines_[c].small ? certificate_.sources[pair.first] : pair.difference;
+      terms_.emplace_back(pair.weight * lines_[c].slope, along.data());
+      terms_.emplace_back(pair.weight * lines_[c].offset, certificate_.sources[pair.second].data());
+    }
     for (std::size_t i = 0; i < scores_.size(); ++i) {
-      const auto add = [&](Real term) { scores_[i] += term + kRoundoff * std::abs(term); };
-      scores_[i] = -certificate_.prices[i];
-      for (std::size_t k = 0; k < count_; ++k) {
-        add(certificate_.entropy[k] * centre_[k] * certificate_.sources[k][i]);
+      Real score = -certificate_.prices[i];
+      Real magnitude = std::abs(score);
+      for (const auto& [coefficient, entries] : terms_) {
+        const Real term = coefficient * entries[i];
+        score += term;
+        magnitude += std::abs(term);
       }
-      for (std::size_t c = 0; c < lines_.size(); ++c) {
-        const auto& pair = certificate_.pairs[c];
-        add(pair.weight * lines_[c].slope * pair.difference[i]);
-        add(pair.weight * lines_[c].offset * certificate_.sources[pair.second][i]);
-      }
+      scores_[i] = static_cast<double>(score + kRoundoff * magnitude);
     }
   }
 
@@ -143,37 +157,47 @@ class RatioCheck {
     return sum;
   }
 
-  /// Whether no column has a profit against the tangent, once that is raised by `lift` s.
-  bool unprofitable(Real lift) const {
-    if (total_ == 0) return clamping_loss(-lift) <= 0;
-    Real top = kInfinity;
-    if (clamped_) {
-      Real low = kInfinity;
-      top = -kInfinity;
-      for (std::size_t i = 0; i < rho_.size(); ++i) {
-        if (rho_[i] == 0) continue;
-        low = std::min(low, scores_[i] / rho_[i]);
-        top = std::max(top, (scores_[i] + certificate_.peak[i]) / rho_[i]);
-      }
-      top += std::abs(top) + total_;
-      if (!(clamping_loss(top) <= 0)) return false;
-      for (int halving = 0; halving < 200 && top - low > 1e-18L * std::abs(top); ++halving) {
-        const Real middle = (low + top) / 2;
-        (clamping_loss(middle) <= 0 ? top : low) = middle;
-      }
-    }
-    const Real bottom = floor_ > 0 ? top - total_ * certificate_.cap : -kInfinity;
-    Real sum = 0;
+  /// The least `top` at which clamping loses nothing; infinite where there is none.
+  Real least_top() const {
+    Real low = kInfinity;
+    Real top = -kInfinity;
     for (std::size_t i = 0; i < rho_.size(); ++i) {
-      if (rho_[i] == 0 && !clamped_ && !(scores_[i] <= 0)) return false;
       if (rho_[i] == 0) continue;
-      const Real score = std::clamp((scores_[i] + certificate_.peak[i]) / rho_[i], bottom, top);
-      const Real exponent = (score + lift) / total_;
-      const Real term =
-          rho_[i] * std::expm1(static_cast<double>(exponent + kRoundoff * std::abs(exponent)));
-      sum += term + kRoundoff * std::abs(term);
+      low = std::min<Real>(low, scores_[i] / rho_[i]);
+      top = std::max<Real>(top, (scores_[i] + certificate_.peak[i]) / rho_[i]);
     }
-    return sum <= 0;
+    top += std::abs(top) + total_;
+    if (!(clamping_loss(top) <= 0)) return kInfinity;
+    for (int halving = 0; halving < 200 && top - low > 1e-17L * std::abs(top); ++halving) {
+      const Real middle = (low + top) / 2;
+      (clamping_loss(middle) <= 0 ? top : low) = middle;
+    }
+    return top;
+  }
+
+  /// R log sum_i rho_i exp(score_i / (R rho_i)), rounded up: the most that a column gains against
+  /// the tangent, per unit of s. R must be positive.
+  Real best_profit() const {
+    const Real top = clamped_ ? least_top() : kInfinity;
+    if (clamped_ && std::isinf(top)) return top;
+    const auto high = static_cast<double>(top / total_);
+    const auto low = static_cast<double>(floor_ > 0 ? top / total_ - certificate_.cap : -kInfinity);
+    const auto total = static_cast<double>(total_);
+    Real excess = 0;
+    Real level = 0;
+    for (std::size_t i = 0; i < rho_.size(); ++i) {
+      if (rho_[i] == 0 && !clamped_ && !(scores_[i] <= 0)) return kInfinity;
+      if (rho_[i] == 0) continue;
+      double exponent =
+          std::clamp((scores_[i] + certificate_.peak[i]) / rho_[i] / total, low, high);
+      exponent *= 1 + std::copysign(static_cast<double>(kRoundoff), exponent);
+      const Real power =
+          exponent > 700 ? std::exp(Real{exponent}) : std::exp(std::max(exponent, -700.0));
+      const Real change = std::abs(exponent) < 0.5 ? std::expm1(exponent) : power - 1;
+      level += rho_[i] * power;
+      excess += rho_[i] * (change + kRoundoff * std::abs(change));
+    }
+    return total_ * (excess > -0.5L ? std::log1p(excess) : std::log(level) + kRoundoff);
   }
 
   Ruling judge(const Box& box) {
@@ -181,6 +205,10 @@ class RatioCheck {
     touch_at(centre);
     Real lift = 0;
     for (const Logs& corner : box.corners()) lift = std::max(lift, rise(corner));
+    const Real profit = total_ > 0 ? best_profit() : 0;
+    const auto unprofitable = [&](Real raised) {
+      return total_ > 0 ? profit + raised <= 0 : clamping_loss(-raised) <= 0;
+    };
     if (std::isfinite(lift) && unprofitable(lift)) return {Ruling::Kind::clear};
     if (!unprofitable(0)) return {Ruling::Kind::refuted};
     std::size_t axis = box.top == 0 ? 1 : 0;
@@ -202,13 +230,14 @@ class RatioCheck {
   Real total_;  ///< R.
   Real floor_;  ///< exp(-cap).
   bool clamped_ = false;
-  Reals theta_;  ///< lambda / R; uniform where R is zero.
-  Reals rho_;
+  Numbers theta_;  ///< lambda / R; uniform where R is zero.
+  Numbers rho_;
   std::array<Logs, kMostCoordinates> reach_{};
   // The present tangent.
   Logs centre_{};
   std::vector<Line> lines_;
-  Reals scores_;
+  std::vector<std::pair<Real, const double*>> terms_;  ///< A score is a sum of such products.
+  Numbers scores_;
 };
 
 }  // namespace

@@ -7,9 +7,6 @@
 namespace hypriv::exact {
 namespace {
 
-constexpr std::size_t kCoarseAbove = 1500;  // Symbols.
-constexpr double kCoarseGap = 1e-4;
-
 /// No quantiser that keeps the utility leaks less than the one that only splits the symbols in two.
 bool split_is_within_budget(const Instance& instance) {
   const Model& model = instance.model;
@@ -76,23 +73,6 @@ std::optional<Quantiser> quantise(const Instance& instance,
   Matrix mechanism(model.symbols(), kept.count);
   for (std::size_t i = 0; i < model.symbols(); ++i) mechanism(i, kept.groups[i]) = 1;
   return Quantiser{std::move(mechanism), utility};
-}
-
-Findings search_from_coarse(const Instance& instance, const std::vector<Distribution>& sources,
-                            const Request& request, Effort& effort) {
-  const Model& model = instance.model;
-  if (model.symbols() <= kCoarseAbove || model.hypotheses() > 6)
-    return search(instance, request, effort);
-  const ratios::Cells cells(sources);
-  const ratios::Grouping grouping =
-      model.hypotheses() == 2 ? cells.divide(640) : cells.at_most(1000);
-  const Instance coarse{
-      Model(ratios::pooled(sources, grouping.groups, grouping.count), model.pairs(), model.form()),
-      instance.allowances, instance.budgets};
-  if (!(coarse.model.full_utility() > 0)) return search(instance, request, effort);
-  const Findings rough =
-      search(coarse, {std::max(request.gap, kCoarseGap), request.most_atoms, false}, effort);
-  return search(instance, request, effort, rough.best ? &rough.last : nullptr);
 }
 
 }  // namespace hypriv::exact

@@ -2,7 +2,7 @@
 
 #include "search.hpp"
 
-/// The search on one reduction of a problem, with the short cuts that come before it.
+/// What comes before the search on one reduction of a problem.
 namespace hypriv::exact {
 
 /// The reduction's sources, on some of its pairs, with the tightest budget of each.
@@ -19,9 +19,5 @@ struct Quantiser {
 std::optional<Quantiser> quantise(const Instance& instance,
                                   const std::vector<Distribution>& sources, double gap,
                                   std::size_t most_outputs);
-
-/// `search`, started on a large alphabet from the solution for a few hundred groups of symbols.
-Findings search_from_coarse(const Instance& instance, const std::vector<Distribution>& sources,
-                            const Request& request, Effort& effort);
 
 }  // namespace hypriv::exact

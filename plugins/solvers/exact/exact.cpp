@@ -79,7 +79,7 @@ class Run {
     if (whole.model.pairs().size() > kPairsAtOnce) {
       optimise_on_weak_pairs(whole, request);
     } else {
-      take(whole, search_from_coarse(whole, reduction_.sources(), request, effort_));
+      take(whole, search_by_levels(whole, reduction_.sources(), request, effort_));
       if (count > 2) prove_many(whole, request);
     }
   }
@@ -101,8 +101,8 @@ class Run {
 
   void take(const Instance& instance, Findings found) {
     if (found.proof) certify(problem_, reduction_, *found.proof, proposal_);
-    if (found.best && found.utility > utility_) {
-      mechanism_ = tabulate(instance.model, *found.best);
+    if (found.utility > utility_) {
+      mechanism_ = mechanism_of(instance.model, found);
       utility_ = found.utility;
     }
     last_ = std::move(found.last);
@@ -126,12 +126,12 @@ class Run {
       if (working.size() == before || (instance && effort_.spent())) break;
       instance = instance_of(problem_, reduction_, working);
       Effort share{&context_, allowed_ / 4};
-      Findings found = search_from_coarse(*instance, reduction_.sources(), request, share);
+      Findings found = search_by_levels(*instance, reduction_.sources(), request, share);
       effort_.operations -= allowed_ / 4 - share.operations;
       effort_.passes += share.passes;
       last_ = std::move(found.last);
-      if (!found.best) break;
-      const Mechanism mechanism(tabulate(instance->model, *found.best));
+      if (!(found.utility > 0)) break;
+      const Mechanism mechanism(mechanism_of(instance->model, found));
       for (auto& [utility, c] : ranking) {
         utility = form_.sum(output_pair(reduction_.sources()[all[c].first],
                                         reduction_.sources()[all[c].second], mechanism));

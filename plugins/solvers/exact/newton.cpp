@@ -26,7 +26,27 @@ double mismatch(const Model& model, const Point& point, std::size_t j, std::size
   const Pair pair = model.pairs()[v - model.hypotheses()];
   const Atom::Tangent& tangent = atom.tangent(v - model.hypotheses());
   return tangent.turn * ratios::side(pair, axis) *
-         (reached(v, j) - tangent.excess * reached(pair.second, j));
+         (reached(atom.feature(model, v - model.hypotheses()), j) -
+          tangent.along * reached(pair.second, j));
+}
+
+Few<double> moved_place(const Point& point, std::size_t j, const double* changes, double length) {
+  Few<double> logs = point.mixture.atoms[j].logs();
+  for (std::size_t n = 0; n + 1 < point.sums.stride; ++n) {
+    double& log = logs[point.axis(j, n)];
+    log = std::clamp(log + std::log1p(std::max(length * changes[n], -0.98)), -600.0, 60.0);
+  }
+  return logs;
+}
+
+/// Where f is straight, as total variation's is, Newton's method cannot see its kink at 1.
+bool crosses_kink(const Model& model, const Atom& atom, const Few<double>& logs) {
+  for (std::size_t c = 0; c < model.pairs().size(); ++c) {
+    const auto [a, b] = model.pairs()[c];
+    const double before = atom[a].log_level - atom[b].log_level;
+    if (atom.tangent(c).turn == 0 && before * (logs[a] - logs[b]) < 0) return true;
+  }
+  return false;
 }
 
 }  // namespace
@@ -290,10 +310,10 @@ void Newton::advance(const Point& from, double length, Point& to) const {
     to.mass_products[j] *= times(own[0]) * times(cost_step_[j]);
     if (stride == 1) continue;
     Atom& atom = mixture.atoms[j];
-    Few<double> logs = atom.logs();
-    for (std::size_t n = 0; n + 1 < stride; ++n) {
-      double& log = logs[from.axis(j, n)];
-      log = std::clamp(log + std::log1p(std::max(length * own[1 + n], -0.98)), -600.0, 60.0);
+    Few<double> logs = moved_place(from, j, own + 1, length);
+    for (int halvings = 1; crosses_kink(instance_->model, atom, logs) && halvings <= 20;
+         ++halvings) {
+      logs = moved_place(from, j, own + 1, std::ldexp(length, -halvings));
     }
     atom.place(instance_->model, logs);
     atom.weigh(mixture.weights);

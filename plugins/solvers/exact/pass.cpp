@@ -147,7 +147,7 @@ class Block {
     const Atom& atom = mixture_.atoms[j];
     if (v < sources_) return feature(v, i) * (all(atom[v].log_x) - at(exponents_ + j * width_ + i));
     const Atom::Tangent& tangent = atom.tangent(v - sources_);
-    return all(tangent.slope) * feature(v, i) +
+    return all(tangent.slope) * feature(atom.feature(model_, v - sources_), i) +
            all(tangent.offset) * feature(model_.pairs()[v - sources_].second, i);
   }
 
@@ -280,7 +280,7 @@ void sum_symbols(const Model& model, const Mixture& mixture, Sums& sums) {
     for (std::size_t c = 0; c < pairs; ++c) {
       const Atom::Tangent& tangent = mixture.atoms[j].tangent(c);
       sums.utility[c] +=
-          mixture.mass[j] * (tangent.slope * sums.reached(sources + c, j) +
+          mixture.mass[j] * (tangent.slope * sums.reached(mixture.atoms[j].feature(model, c), j) +
                              tangent.offset * sums.reached(model.pairs()[c].second, j));
     }
   }

@@ -72,6 +72,7 @@ bool Path::follow(Point& point, double goal, bool moving) {
   const auto terms = static_cast<double>(1 + instance_->duals());
   evaluate(point, moving);
   double record = kInfinity;
+  double highest = 0;
   double length = 0.7;
   double damping = 1;
   for (int idle = 0; idle < kPatience && !effort_->spent(); ++idle) {
@@ -86,6 +87,9 @@ bool Path::follow(Point& point, double goal, bool moving) {
       record = level + error;
       idle = 0;
     }
+    // Atoms that slide along a valley gain utility long before the error falls.
+    if (moving && point.feasible && point.utility > highest + 10 * target) idle = 0;
+    if (point.feasible) highest = std::max(highest, point.utility);
     // A long step earns a deep cut in the level, but the level never runs far ahead of the error.
     const double shrink = std::max(0.02, (1 - length) * (1 - length));
     const double next =

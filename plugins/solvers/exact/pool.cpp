@@ -125,6 +125,16 @@ Point first_point(const Instance& instance, const std::vector<Few<double>>& plac
   }
 }
 
+Point transplant(const Model& model, const Point& start) {
+  Point point{start.mixture, start.mass_products, start.dual_products};
+  point.value = start.value;
+  for (Atom& atom : point.mixture.atoms) {
+    atom.place(model, atom.logs());
+    atom.weigh(point.mixture.weights);
+  }
+  return point;
+}
+
 void loosen(const Instance& instance, Point& point, double level) {
   Mixture& mixture = point.mixture;
   const double raised = level * point.value;

@@ -13,6 +13,9 @@ std::vector<Few<double>> seed_places(const Model& model);
 /// A point near the start of the central path, with an atom at 1 and one at each place.
 Point first_point(const Instance& instance, const std::vector<Few<double>>& places, Path& path);
 
+/// A point of a model with the same hypotheses and pairs, for this one.
+Point transplant(const Model& model, const Point& start);
+
 /// Raises every product to the share `level` of the point's value, so that it can move freely
 /// again.
 void loosen(const Instance& instance, Point& point, double level);

@@ -102,7 +102,8 @@ double column_profit(const Model& model, const Prices& prices, const Atom& atom,
     magnitudes[k] = prices.weights.lambda[k] * std::abs(atom[k].log_x);
   }
   for (std::size_t c = 0; c < model.pairs().size(); ++c) {
-    magnitudes[sources + c] = std::abs(both[sources + c]);
+    magnitudes[sources + c] = 0;
+    magnitudes[atom.feature(model, c)] += prices.weights.nu[c] * std::abs(atom.tangent(c).slope);
     magnitudes[model.pairs()[c].second] += prices.weights.nu[c] * std::abs(atom.tangent(c).offset);
   }
   return prices.weights.total *

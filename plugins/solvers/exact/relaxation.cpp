@@ -36,7 +36,7 @@ void bound_by(const Problem& problem, std::vector<std::size_t> hypotheses, doubl
   const ratios::Reduction reduction(problem, std::move(hypotheses), pairs);
   if (reduction.pairs().empty()) return;
   const Instance instance = instance_of(problem, reduction, reduction.pairs());
-  const Findings found = search_from_coarse(instance, reduction.sources(), {gap, 128}, effort);
+  const Findings found = search_by_levels(instance, reduction.sources(), {gap, 128}, effort);
   if (found.proof) certify(problem, reduction, *found.proof, proposal);
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "design.hpp"
+#include "levels.hpp"
 
 /// Bounds from fewer hypotheses. Dropping one, with its budget and its pairs, can only raise the
 /// optimum; and the cost of a proof grows exponentially with the number that remain.

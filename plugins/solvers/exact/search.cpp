@@ -23,7 +23,7 @@ class AtomSearch {
 
   Findings run(const Point* start) {
     if (start != nullptr) {
-      resume(*start);
+      point_ = transplant(model_, *start);
     } else {
       point_ = first_point(instance_, seed_places(model_), path_);
     }
@@ -41,17 +41,6 @@ class AtomSearch {
   }
 
  private:
-  void resume(const Point& start) {
-    point_.mixture = start.mixture;
-    point_.mass_products = start.mass_products;
-    point_.dual_products = start.dual_products;
-    point_.value = start.value;
-    for (Atom& atom : point_.mixture.atoms) {
-      atom.place(model_, atom.logs());
-      atom.weigh(point_.mixture.weights);
-    }
-  }
-
   double finest_goal() const {
     return ratios::sum_gap(model_.form(), path_.best_utility(), request_.gap) / 8;
   }
@@ -75,7 +64,7 @@ class AtomSearch {
     const double rough = std::max(goal_, std::min(0.1, slackness()));
     if (!warm && !hold(rough)) return safe_round();
     Point moved{point_.mixture, point_.mass_products, point_.dual_products};
-    if (!path_.follow(moved, goal_, true)) {
+    if (!path_.follow(moved, goal_, true) || moved.value < 0.5 * path_.best_utility()) {
       ++setbacks_;
       adopt(moved);
       return true;
@@ -111,8 +100,12 @@ class AtomSearch {
     if (path_.follow(moved, finest_goal(), true) && model_.hypotheses() == 2) {
       price(moved, finest_goal());
     }
+    if (closed()) {
+      point_ = std::move(moved);
+      return false;
+    }
     adopt(moved);
-    return !closed();
+    return true;
   }
 
   bool hold(double goal) { return path_.follow(point_, goal, false) || restart(goal); }
@@ -191,6 +184,10 @@ class AtomSearch {
 };
 
 }  // namespace
+
+Matrix mechanism_of(const Model& model, Findings& found) {
+  return found.stand_in ? std::move(*found.stand_in) : tabulate(model, *found.best);
+}
 
 Findings search(const Instance& instance, const Request& request, Effort& effort,
                 const Point* start) {

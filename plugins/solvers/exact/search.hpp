@@ -12,8 +12,9 @@ struct Request {
 };
 
 struct Findings {
-  std::optional<Mixture> best;  ///< The best mixture within budget.
-  double utility = 0;           ///< At most that mixture's, before the utility's `value`.
+  std::optional<Mixture> best;     ///< The best mixture within budget.
+  double utility = 0;              ///< At most that mixture's, before the utility's `value`.
+  std::optional<Matrix> stand_in;  ///< A mechanism with that utility, where no mixture has it.
   std::optional<ratios::Proof> proof;
   Point last;  ///< Where the search ended, for another to start from.
 };
@@ -23,5 +24,8 @@ struct Findings {
 /// `start` is a point of a coarser model with the same hypotheses and pairs, or null.
 Findings search(const Instance& instance, const Request& request, Effort& effort,
                 const Point* start = nullptr);
+
+/// The mechanism that has the findings' utility. That must be positive.
+Matrix mechanism_of(const Model& model, Findings& found);
 
 }  // namespace hypriv::exact

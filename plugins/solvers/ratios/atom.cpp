@@ -65,10 +65,10 @@ void Atom::place(const Model& model, const Few<double>& logs) {
       r = exponential(log_ratio);
     }
     const double f = form.f(r);
-    tangent.ratio = r.value;
-    tangent.excess = r.excess;
+    tangent.small = r.value < 0.25;
+    tangent.along = tangent.small ? r.value : r.excess;
     tangent.slope = form.slope(r);
-    tangent.offset = f - r.excess * tangent.slope;
+    tangent.offset = f - tangent.along * tangent.slope;
     if (beyond) {
       tangent.difference = apart(a.level, a.shortfall, b.level, b.shortfall);
       tangent.term = tangent.slope * tangent.difference + tangent.offset * b.level;
@@ -76,6 +76,13 @@ void Atom::place(const Model& model, const Few<double>& logs) {
       tangent.difference = r.excess * b.level;
       tangent.term = f * b.level;
       tangent.turn = r.value * form.bend(r);
+    }
+    if (!beyond && log_ratio > model.last_tangent()) {
+      r = exponential(model.last_tangent());
+      tangent.along = r.excess;
+      tangent.slope = form.slope(r);
+      tangent.offset = form.f(r) - r.excess * tangent.slope;
+      tangent.turn = 0;
     }
   }
 }
@@ -119,8 +126,10 @@ double Atom::growth(const Model& model, const Weights& weights, std::size_t k) c
   double slope = weights.lambda[k] * coordinates_[k].log_x - weights.theta[k] * size(weights);
   for (std::size_t c = 0; c < tangents_.size(); ++c) {
     const Pair pair = model.pairs()[c];
-    slope += weights.nu[c] *
-             (tangents_[c].slope * side(pair, k) + (pair.second == k ? tangents_[c].offset : 0));
+    const Tangent& tangent = tangents_[c];
+    if (pair.first == k) slope += weights.nu[c] * tangent.slope;
+    if (pair.second == k)
+      slope += weights.nu[c] * (tangent.offset - (tangent.small ? 0 : tangent.slope));
   }
   return coordinates_[k].x * slope;
 }
@@ -132,7 +141,9 @@ Rounded Atom::rise(const Model& model, const Weights& weights, const Atom& other
     if (weights.nu[c] == 0) continue;
     const double weight = weights.nu[c] * other.scale_;
     const double term = other.tangents_[c].term;
-    const double along = tangents_[c].slope * other.tangents_[c].difference;
+    const double along =
+        tangents_[c].slope *
+        (tangents_[c].small ? other[model.pairs()[c].first].level : other.tangents_[c].difference);
     const double offset = tangents_[c].offset * other[model.pairs()[c].second].level;
     value += weight * (term - along - offset);
     magnitude += weight * (std::abs(term) + std::abs(along) + std::abs(offset));
@@ -168,7 +179,8 @@ void Atom::slopes(const Model& model, const Weights& weights,
   for (std::size_t k = 0; k < count; ++k)
     coefficients[k] = weights.lambda[k] * coordinates_[k].log_x;
   for (std::size_t c = 0; c < tangents_.size(); ++c) {
-    coefficients[count + c] = weights.nu[c] * tangents_[c].slope;
+    coefficients[count + c] = 0;
+    coefficients[feature(model, c)] += weights.nu[c] * tangents_[c].slope;
     coefficients[model.pairs()[c].second] += weights.nu[c] * tangents_[c].offset;
   }
 }
@@ -182,8 +194,9 @@ void Atom::turns(const Model& model, const Weights& weights, std::size_t k,
   }
   for (std::size_t c = 0; c < tangents_.size(); ++c) {
     const double turn = weights.nu[c] * tangents_[c].turn * side(model.pairs()[c], k);
-    coefficients[count + c] = turn;
-    coefficients[model.pairs()[c].second] -= turn * tangents_[c].excess;
+    coefficients[count + c] = 0;
+    coefficients[feature(model, c)] += turn;
+    coefficients[model.pairs()[c].second] -= turn * tangents_[c].along;
   }
 }
 

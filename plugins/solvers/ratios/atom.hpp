@@ -52,13 +52,15 @@ class Atom {
   /// A pair's term x_b f(r) at r = x_a / x_b. Well beyond the ratios that a column can reach, f
   /// goes on along its tangent: that keeps it convex, and finite at the corners of a box.
   struct Tangent {
-    double excess;      ///< r - 1.
     double difference;  ///< level_a - level_b.
     double term;        ///< level_b f(r).
-    double slope;       ///< The tangent is slope (a - b) + offset b.
+    double slope;       ///< f'(r).
+    /// The tangent is slope (a - b) + offset b, which keeps its digits near r = 1. At a small r the
+    /// slope may be huge and that form cancels, so there it is slope a + offset b.
     double offset;
-    double turn;  ///< r f''(r): the slope's derivative by log r.
-    double ratio;
+    bool small;
+    double turn;   ///< r f''(r): the slope's derivative by log r.
+    double along;  ///< What the slope multiplies, per unit of b: r - 1, or r where that is small.
   };
 
   /// Moves to the point with x_k proportional to exp(logs[k]). Some logs may be minus infinity; the
@@ -70,6 +72,11 @@ class Atom {
   const Coordinate& operator[](std::size_t k) const { return coordinates_[k]; }
   const Tangent& tangent(std::size_t c) const { return tangents_[c]; }
   Few<double> logs() const;
+  /// The feature that a pair's slope multiplies: its difference or, at a small ratio, its first
+  /// source.
+  std::size_t feature(const Model& model, std::size_t c) const {
+    return tangents_[c].small ? model.pairs()[c].first : coordinates_.size() + c;
+  }
   /// The factor from levels to x.
   double scale() const { return scale_; }
 

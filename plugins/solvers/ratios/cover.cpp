@@ -20,8 +20,12 @@ struct Box {
   std::array<const Atom*, kMaxCorners> corners;
 };
 
-/// Halfway, or nearer the high end of a long side: G hardly bends where a level is near zero.
+/// Where to cut: halfway, or nearer the high end of a long side, since G hardly bends where a level
+/// is near zero.
 double middle(double low, double high) { return std::max((low + high) / 2, 2 * high - 2); }
+
+/// Where to touch G. Further down a long side, its tangent can be far too steep for the high end.
+double touching(double low, double high) { return std::max((low + high) / 2, high - 1); }
 
 class BoxCover {
  public:
@@ -102,7 +106,7 @@ class BoxCover {
 
   /// True where the box needs no halving: it is proven, or it holds a peak that is known well.
   bool settle(const Box& box) {
-    for (std::size_t k = 0; k < count_; ++k) logs_[covered_[k]] = middle(box.low[k], box.high[k]);
+    for (std::size_t k = 0; k < count_; ++k) logs_[covered_[k]] = touching(box.low[k], box.high[k]);
     centre_.place(model_, logs_);
     centre_.weigh(weights_);
     double lift = 0;
@@ -114,7 +118,7 @@ class BoxCover {
     const double profit = profit_(centre_);
     if (profit + lift <= request_.tolerance) return true;
     const double size = centre_.size(weights_) + request_.utility;
-    if (profit > 0.8 * request_.tolerance && lift <= 0.5 * profit) {
+    if (std::isfinite(profit) && profit > 0.8 * request_.tolerance && lift <= 0.5 * profit) {
       result_.peaks.push_back({logs_, profit, profit / size});
       best_merit_ = std::max(best_merit_, profit / size);
     } else if (!(profit + lift <= 0.03 * best_merit_ * size)) {

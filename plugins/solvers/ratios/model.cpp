@@ -5,6 +5,17 @@
 #include "hypriv/numerics.hpp"
 
 namespace hypriv::ratios {
+namespace {
+
+double last_tangent_of(const UtilityColumnForm& form) {
+  for (int log = 20; log < 690 && std::isfinite(form.tail()); log += 2) {
+    const Ratio r{std::exp(log), std::expm1(log)};
+    if (std::abs(form.f(r) - r.excess * form.slope(r)) < 1e-11 * form.f(r)) return log;
+  }
+  return kInfinity;
+}
+
+}  // namespace
 
 Model::Model(const std::vector<Distribution>& sources, std::vector<Pair> pairs,
              const UtilityColumnForm& form, double most_reach)
@@ -12,7 +23,8 @@ Model::Model(const std::vector<Distribution>& sources, std::vector<Pair> pairs,
       pairs_(std::move(pairs)),
       form_(&form),
       features_((symbols_ + kLanes - 1) / kLanes * kLanes, sources.size() + pairs_.size()),
-      reach_(sources.size(), sources.size()) {
+      reach_(sources.size(), sources.size()),
+      last_tangent_(last_tangent_of(form)) {
   for (std::size_t k = 0; k < sources.size(); ++k) {
     std::copy(sources[k].begin(), sources[k].end(), features_.column(k).begin());
     for (std::size_t l = 0; l < sources.size(); ++l) {

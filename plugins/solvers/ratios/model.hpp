@@ -40,6 +40,9 @@ class Model {
   double full_utility(std::size_t c) const;
   /// The least of those over the pairs.
   double full_utility() const;
+  /// Where f nears a line, its tangents lose their offset to rounding. Past this log ratio, the
+  /// tangent here stands in for them.
+  double last_tangent() const { return last_tangent_; }
 
  private:
   std::size_t symbols_;
@@ -47,6 +50,7 @@ class Model {
   const UtilityColumnForm* form_;
   Matrix features_;
   Matrix reach_;
+  double last_tangent_;
 };
 
 }  // namespace hypriv::ratios

@@ -1,0 +1,86 @@
+#include "levels.hpp"
+
+#include <algorithm>
+
+#include "../ratios/cells.hpp"
+#include "pool.hpp"
+#include "spread.hpp"
+
+namespace hypriv::exact {
+namespace {
+
+constexpr std::size_t kCoarseAbove = 600;  // Symbols.
+constexpr double kGridShare = 0.45;        // Of the gap, for the grid's step.
+
+Instance with_sources(const Instance& instance, const std::vector<Distribution>& sources) {
+  return {Model(sources, instance.model.pairs(), instance.model.form()), instance.allowances,
+          instance.budgets};
+}
+
+/// Brings a solution on the grid back to the symbols.
+Findings from_grid(const Instance& instance, const Spread& spread, Findings on_grid, double gap,
+                   Effort& effort) {
+  Findings found{.last = transplant(instance.model, on_grid.last)};
+  if (on_grid.proof) found.proof = spread.transfer(instance.model, std::move(*on_grid.proof));
+  Path path(instance, effort);
+  path.follow(found.last, ratios::sum_gap(instance.model.form(), on_grid.utility, gap) / 8, false);
+  found.best = path.best();
+  found.utility = path.best_utility();
+  return found;
+}
+
+void keep_better(Findings& kept, Findings other) {
+  if (other.proof && (!kept.proof || other.proof->bound < kept.proof->bound))
+    kept.proof = std::move(other.proof);
+  if (other.utility > kept.utility) {
+    kept.best = std::move(other.best);
+    kept.utility = other.utility;
+  }
+  kept.last = std::move(other.last);
+}
+
+}  // namespace
+
+Findings search_by_levels(const Instance& instance, const std::vector<Distribution>& sources,
+                          const Request& request, Effort& effort) {
+  const Model& model = instance.model;
+  const bool binary = model.hypotheses() == 2;
+  if (model.symbols() <= (binary ? 1 : 3) * kCoarseAbove || model.hypotheses() > 6)
+    return search(instance, request, effort);
+  const ratios::Cells cells(sources);
+  const ratios::Grouping grouping = binary ? cells.divide(320) : cells.at_most(1000);
+  const Instance coarse =
+      with_sources(instance, ratios::pooled(sources, grouping.groups, grouping.count));
+  if (!(coarse.model.full_utility() > 0)) return search(instance, request, effort);
+  Findings rough = search(
+      coarse, {binary ? request.gap : std::max(request.gap, 1e-4), request.most_atoms, false},
+      effort);
+  if (!rough.best) return search(instance, request, effort);
+
+  Findings found{.last = std::move(rough.last)};
+  auto nodes = static_cast<std::size_t>(std::clamp(5 / std::sqrt(request.gap), 1e3, 1e8));
+  while (binary && 2 * nodes < model.symbols() && !effort.spent()) {
+    const std::optional<Spread> spread = Spread::of(sources, nodes);
+    if (!spread) break;
+    const Request narrower{(1 - kGridShare) * request.gap, request.most_atoms};
+    Findings on_grid =
+        search(with_sources(instance, spread->sources()), narrower, effort, &found.last);
+    if (!on_grid.best) break;
+    keep_better(found, from_grid(instance, *spread, std::move(on_grid), narrower.gap, effort));
+    const double gap =
+        found.proof ? 1 - model.form().value(found.utility) / model.form().value(found.proof->bound)
+                    : 1;
+    if (gap <= 0.95 * request.gap) return found;
+    const double excess = (gap - 0.7 * narrower.gap) / (kGridShare * request.gap);
+    nodes = static_cast<std::size_t>(static_cast<double>(nodes) * 1.5 *
+                                     std::sqrt(std::max(excess, 1.0)));
+  }
+  if (!effort.spent()) keep_better(found, search(instance, request, effort, &found.last));
+  if (found.utility < rough.utility) {
+    found.stand_in = grouping.expand(tabulate(coarse.model, *rough.best));
+    found.utility = rough.utility;
+  }
+  return found;
+}
+
+}  // namespace hypriv::exact

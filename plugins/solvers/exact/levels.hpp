@@ -1,0 +1,13 @@
+#pragma once
+
+#include "search.hpp"
+
+namespace hypriv::exact {
+
+/// `search` for any alphabet. A large one starts from the solution for a few hundred groups of its
+/// symbols. With two hypotheses the proof is then made on a grid of some thousand likelihood
+/// ratios, so that only a few passes see every symbol.
+Findings search_by_levels(const Instance& instance, const std::vector<Distribution>& sources,
+                          const Request& request, Effort& effort);
+
+}  // namespace hypriv::exact
