@@ -17,6 +17,7 @@ export CCACHE_BASEDIR=$scratch
 for page in README.md docs/{getting-started,tutorial,plugins}.md; do
   echo "$page"
   # The step `test` has run scripts/test.sh.
+  # shellcheck disable=SC2016  # The backquotes are Markdown's.
   commands=$(sed -n '/^```sh$/,/^```$/{/^```/d;/^scripts\/test\.sh *\(#.*\)\{0,1\}$/d;p}' "$page")
   [[ -n $commands ]] || { say "$page has no sh block" && exit 1; }
   quietly bash -exo pipefail -c "$commands"
