@@ -110,6 +110,7 @@ class SweepReader {
   void add_plugins(Levels<std::shared_ptr<const Interface>>& levels, const Setting& setting,
                    const std::string& name, const std::vector<Variant>& variants) {
     std::vector<store::Cell> specs;
+    specs.reserve(variants.size());
     for (const Variant& variant : variants) {
       specs.emplace_back(levels.values.emplace_back(variant.make<Interface>())->spec());
     }

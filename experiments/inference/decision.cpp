@@ -80,8 +80,8 @@ double goodness_of_fit(std::span<const double> probabilities, std::span<const do
     statistic += std::pow(pool_seen - pool_expected, 2) / std::max(pool_expected, kLeastExpected);
     ++cells;
   }
-  using InDoubles = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
-  return cells < 2 ? 1 : boost::math::gamma_q((cells - 1) / 2, statistic / 2, InDoubles());
+  using Unpromoted = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
+  return cells < 2 ? 1 : boost::math::gamma_q((cells - 1) / 2, statistic / 2, Unpromoted());
 }
 
 }  // namespace hypriv::inference

@@ -30,7 +30,8 @@ struct TableBody {
 void check_no_text_column(const CsvReader& reader, const TableHeader& header) {
   const std::vector<CsvReader::Cells> rows = reader.preview();
   for (std::size_t k = 0; k < header.hypotheses.size(); ++k) {
-    const auto holds_no_number = [c = header.symbol_column + 1 + k](CsvReader::Cells row) {
+    const std::size_t c = header.symbol_column + 1 + k;
+    const auto holds_no_number = [c](CsvReader::Cells row) {
       return c >= row.size() || !read_numeral(row[c]).is_number();
     };
     if (rows.size() < 3 || !std::all_of(rows.begin(), rows.end(), holds_no_number)) continue;

@@ -46,9 +46,9 @@ BOOST_AUTO_TEST_CASE(a_mechanism_over_budget_is_never_the_best) {
   const std::string text = MadeCampaign(rough_and_sharp()).findings();
   for (const char* part :
        {"The optimum is proven on 3 of 3 problems.", "The best solver in every regime: sharp.",
-        "rough reaches 50.0% of the optimum. It is over budget on 1 problem and is out of regime "
-        "on 1.",
-        "0.01|sharp|–|100%|", "rough|0|1|1|1|", "sharp|3|0|0|0|"}) {
+        "rough reaches 50.0% of the optimum. It is over budget on 1 problem",
+        "on 1 problem and is out of regime on 1.", "0.01|sharp|–|100%|", "rough|0|1|1|1|",
+        "sharp|3|0|0|0|"}) {
     BOOST_TEST(contains(text, part), part << " in " << text);
   }
 }
