@@ -45,21 +45,14 @@ quietly prefix/bin/hypriv run plugin/campaign.ini --plugin plugin/build/hellinge
   --out plugin/results
 grep -q 'hellinger-information.*,feasible,' plugin/results/results.csv
 
-# Configures, builds and tests the outside project in the folder $1.
-try_study() {
-  quietly cmake -S study/tests/package -B "$@" -G Ninja -DCMAKE_BUILD_TYPE=Release
-  quietly cmake --build "$1" --parallel "$(cores)"
-  quietly ctest --test-dir "$1" --output-on-failure --no-tests=error
-}
-
 echo "Using the library through find_package"
-try_study found -DCMAKE_PREFIX_PATH="$scratch/prefix"
+quietly cmake -S study/tests/package -B found -G Ninja -DCMAKE_PREFIX_PATH="$scratch/prefix"
+quietly cmake --build found --parallel "$(cores)"
+quietly ctest --test-dir found --output-on-failure --no-tests=error
 
-# The cache holds hypriv as compiled from a folder directly below its sources. So one configuration
-# fetches them, and the build takes place in such a folder.
+# The compiler's cache cannot serve this build. So it is unoptimised, and leaves out the command.
 echo "Using the library through FetchContent"
-fetch=(-DHYPRIV_URL="$url" -DHYPRIV_COMMIT="$commit")
-quietly cmake -S study/tests/package -B fetch -G Ninja "${fetch[@]}"
-fetched=$scratch/fetch/_deps/hypriv-src
-CCACHE_BASEDIR=$fetched try_study "$fetched/build" "${fetch[@]}" \
-  -DFETCHCONTENT_SOURCE_DIR_HYPRIV="$fetched"
+quietly cmake -S study/tests/package -B fetched -G Ninja -DHYPRIV_URL="$url" -DHYPRIV_COMMIT="$commit"
+quietly cmake --build fetched --parallel "$(cores)" --target study example
+quietly fetched/study
+quietly prefix/bin/hypriv check-plugin hellinger-information --plugin fetched/example.so

@@ -17,5 +17,5 @@ hypriv_add_plugin(example ../../plugins/example/hellinger_information.cpp)
 
 enable_testing()
 add_test(NAME study COMMAND study)
-add_test(NAME plugin
-         COMMAND hypriv::cli check-plugin hellinger-information --plugin $<TARGET_FILE:example>)
+add_test(NAME plugin COMMAND $<TARGET_FILE:hypriv::cli> check-plugin hellinger-information
+                             --plugin $<TARGET_FILE:example>)
