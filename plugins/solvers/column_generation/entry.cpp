@@ -3,9 +3,7 @@
 #include <algorithm>
 
 namespace hypriv::columns {
-namespace {
 
-/// Reports that a symbol is among order[from, to).
 Column run_of(const Rules& rules, const std::vector<std::size_t>& order, std::size_t from,
               std::size_t to) {
   Column column(order.size());
@@ -13,8 +11,6 @@ Column run_of(const Rules& rules, const std::vector<std::size_t>& order, std::si
   rules.admit(column);
   return column;
 }
-
-}  // namespace
 
 Entry entry_for(const Rules& rules, Column column) {
   Entry entry{std::move(column), 1};

@@ -16,6 +16,10 @@ struct Entry {
   bool usable() const { return scale > 1e-200; }
 };
 
+/// The column that reports that a symbol is among order[from, to).
+Column run_of(const Rules& rules, const std::vector<std::size_t>& order, std::size_t from,
+              std::size_t to);
+
 /// Throws std::runtime_error where a metric returns NaN.
 Entry entry_for(const Rules& rules, Column column);
 

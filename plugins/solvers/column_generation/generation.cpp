@@ -6,12 +6,14 @@
 #include "hypriv/random.hpp"
 #include "master.hpp"
 #include "pricing.hpp"
+#include "runs.hpp"
 #include "steady_duals.hpp"
 
 namespace hypriv::columns {
 namespace {
 
 constexpr std::size_t kSteadyAbove = 8;  // Symbols. With fewer, the LP's own duals do as well.
+constexpr int kPartitionRound = 4;       // Easy problems are done sooner, and without their cost.
 
 class Generation {
  public:
@@ -35,6 +37,7 @@ class Generation {
     }
     int rounds = 0;
     for (bool going = solve(); going && open(); ++rounds) {
+      if (rounds == kPartitionRound && Runs::apply_to(rules_)) add_partitions();
       if (rules_.model().symbols() > kSteadyAbove && steady_round()) continue;
       if (closed()) break;
       const double before = value_;
@@ -93,6 +96,16 @@ class Generation {
     value_ = std::max(master_->value(), value_);
     steady_.keep_zeros_of(master_->duals());
     return true;
+  }
+
+  /// Brings the value to the optimum, which tells the steady duals where to aim.
+  void add_partitions() {
+    const Runs runs(rules_);
+    for (int step = 0; step < 40 && solve() && !context_.expired(); ++step) {
+      for (const Column& column : runs.best_partition(master_->duals())) add(column);
+      if (!stale_) break;
+    }
+    ambition_ = 0;
   }
 
   /// Prices at steady duals that aim a little above the value. False where that leads no further.

@@ -10,6 +10,7 @@ namespace hypriv::exact {
 
 namespace {
 
+constexpr int kMostSteps = 500;
 constexpr int kPatience = 30;  // Steps without progress, before the path counts as stalled.
 
 /// No atom, however light, could gain by growing.
@@ -75,7 +76,8 @@ bool Path::follow(Point& point, double goal, bool moving) {
   double highest = 0;
   double length = 0.7;
   double damping = 1;
-  for (int idle = 0; idle < kPatience && !effort_->spent(); ++idle) {
+  for (int idle = 0, steps = 0; idle < kPatience && steps < kMostSteps && !effort_->spent();
+       ++idle, ++steps) {
     newton_.prepare(point, damping);
     const double target = goal * point.value / terms;
     const double level = point.level();
