@@ -1,0 +1,116 @@
+#include "checks.hpp"
+
+namespace hypriv::test {
+namespace {
+
+void expect_rejection(const Problem& problem, const Claim& claim, std::string_view reason) {
+  const Verdict verdict = verify(problem, claim);
+  BOOST_CHECK_MESSAGE(
+      !verdict.accepted && verdict.findings.back().find(reason) != std::string::npos,
+      verdict.findings.back());
+}
+
+Value::Numbers scaled(Value::Numbers numbers, double factor) {
+  for (double& number : numbers) number *= factor;
+  return numbers;
+}
+
+/// The constant mechanism, with the claim's bound and certificate scaled: consistent in every
+/// figure.
+Claim scaled_claim(const Problem& problem, const Claim& honest, double factor) {
+  Claim claim = claim_of(
+      audit(problem, {.mechanism = constant_mechanism(problem.alphabet_size())}, 1e-6), 1e-6);
+  claim.upper_bound = honest.upper_bound.value() * factor;
+  claim.gap = 1;
+  claim.certificate = honest.certificate;
+  claim.certificate["prices"] = scaled(honest.certificate.at("prices").numbers(), factor);
+  Value::List multipliers;
+  for (const Value& list : honest.certificate.at("multipliers").list())
+    multipliers.emplace_back(scaled(list.numbers(), factor));
+  claim.certificate["multipliers"] = multipliers;
+  return claim;
+}
+
+struct Honest {
+  Problem problem = seeded::typical_problem(1, 2, 5, 0.1);
+  Claim claim = claim_of(proven("exact", problem), 1e-6);
+};
+
+}  // namespace
+
+BOOST_AUTO_TEST_SUITE(checker)
+
+// The scaled bound is under a utility that a mechanism reaches, so it is false.
+BOOST_AUTO_TEST_CASE(a_bound_just_under_the_optimum_is_rejected_however_consistent) {
+  for (std::uint64_t seed = 0; seed < 48; ++seed) {
+    BOOST_TEST_CONTEXT("seed " << seed) {
+      Problem problem = seeded::stress_problem(seed, seed < 44 ? 2 : 3, 12);
+      if (seed % 4 == 1) problem = seeded::problem_of(problem.sources, {0.7}, "local-dp");
+      if (seed % 4 == 2) problem = seeded::problem_of(problem.sources, {0.2}, "maximal-leakage");
+      if (seed % 4 == 3) problem = with_cap(problem, 1);
+      const double gap = seed < 44 ? 1e-6 : 1e-3;
+      const Claim honest = claim_of(proven("auto", problem, gap), gap);
+      const double factor = honest.utility / honest.upper_bound.value() * (1 - 1e-8);
+      expect_rejection(problem, scaled_claim(problem, honest, factor), "does not hold");
+      BOOST_TEST(verify(problem, scaled_claim(problem, honest, 1)).accepted);
+    }
+  }
+}
+
+BOOST_FIXTURE_TEST_CASE(prices_moved_between_symbols_are_rejected, Honest) {
+  Value::Numbers prices = claim.certificate.at("prices").numbers();
+  prices[0] -= 0.01 * claim.utility;
+  prices[1] += 0.01 * claim.utility;
+  claim.certificate["prices"] = prices;
+  expect_rejection(problem, claim, "does not hold");
+}
+
+BOOST_FIXTURE_TEST_CASE(a_malformed_certificate_is_rejected, Honest) {
+  const auto with = [&](const char* key, Value value) {
+    Claim changed = claim;
+    changed.certificate[key] = std::move(value);
+    return changed;
+  };
+  expect_rejection(problem, with("prices", Value::Numbers{1, 2}), "5 finite numbers");
+  expect_rejection(problem, with("prices", Value::Numbers(5, std::nan(""))), "finite");
+  expect_rejection(problem, with("pair_weights", Value::Numbers{0}), "no weight");
+  expect_rejection(problem, with("multipliers", Value::List(1, Value::Numbers{-1, 1})),
+                   "none negative");
+  claim.certificate = {};
+  expect_rejection(problem, claim, "no certificate");
+}
+
+BOOST_FIXTURE_TEST_CASE(a_changed_mechanism_is_rejected, Honest) {
+  claim.mechanism(0, 0) += 1e-4;
+  expect_rejection(problem, claim, "the mechanism");
+  normalise_rows(claim.mechanism);
+  expect_rejection(problem, claim, "the utility is stated");
+}
+
+BOOST_FIXTURE_TEST_CASE(a_changed_problem_is_rejected, Honest) {
+  Problem other = problem;
+  other.constraints[0].budgets = scaled(problem.constraints[0].budgets, 0.999);
+  expect_rejection(other, claim, "over its budget");
+  other.constraints[0].budgets = scaled(problem.constraints[0].budgets, 1.001);
+  expect_rejection(other, claim, "the certificate gives");
+  problem.outputs = 1;
+  expect_rejection(problem, claim, "no more columns");
+}
+
+BOOST_FIXTURE_TEST_CASE(a_changed_bound_gap_or_status_is_rejected, Honest) {
+  Claim changed = claim;
+  changed.upper_bound = claim.utility;
+  changed.gap = 0;
+  expect_rejection(problem, changed, "the certificate gives");
+  changed.upper_bound = claim.upper_bound;
+  expect_rejection(problem, changed, "the gap is not as stated");
+  changed = scaled_claim(problem, claim, 1);
+  changed.status = Status::optimal;
+  expect_rejection(problem, changed, "called optimal");
+  changed.upper_bound.reset();
+  expect_rejection(problem, changed, "no upper bound");
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+}  // namespace hypriv::test
