@@ -65,7 +65,9 @@ BOOST_AUTO_TEST_CASE(bounded_divergences_are_proven_with_zeros_on_both_sides) {
 
 BOOST_AUTO_TEST_CASE(the_kink_of_total_variation_stops_no_proof) {
   for (const double budget : {0.001, 0.1, 0.5}) {
-    const auto source = Distribution::from_weights;
+    const auto source = [](std::vector<double> counts) {
+      return Distribution::from_weights(std::move(counts));
+    };
     proven("exact", seeded::problem_of({source({825, 560, 325, 417, 191, 373}),
                                         source({108, 25, 593, 375, 393, 341})},
                                        {budget}, "mutual-information", "total-variation"));
