@@ -10,7 +10,8 @@ namespace hypriv::exact {
 namespace {
 
 constexpr std::size_t kCoarseAbove = 600;  // Symbols.
-constexpr double kGridShare = 0.45;        // Of the gap, for the grid's step.
+constexpr std::size_t kFewAtoms = 32;
+constexpr double kGridShare = 0.45;  // Of the gap, for the grid's step.
 
 Instance with_sources(const Instance& instance, const std::vector<Distribution>& sources) {
   return {Model(sources, instance.model.pairs(), instance.model.form()), instance.allowances,
@@ -27,6 +28,19 @@ Findings from_grid(const Instance& instance, const Spread& spread, Findings on_g
   found.best = path.best();
   found.utility = path.best_utility();
   return found;
+}
+
+/// A search that held its atoms still ends with clusters of them. Each costs a column of M entries
+/// later on, so they get a few more chances to move together.
+void thin_out(const Instance& instance, const Request& request, Effort& effort, Findings& found) {
+  for (double level = 1e-3; level > 1e-6 && found.last.size() > kFewAtoms; level /= 30) {
+    Point start = transplant(instance.model, found.last);
+    drop_idle(start, 0.01);
+    loosen(instance, start, level);
+    Findings again = search(instance, request, effort, &start);
+    if (!again.best || again.last.size() >= found.last.size()) continue;
+    found = std::move(again);
+  }
 }
 
 void keep_better(Findings& kept, Findings other) {
@@ -56,6 +70,7 @@ Findings search_by_levels(const Instance& instance, const std::vector<Distributi
       coarse, {binary ? request.gap : std::max(request.gap, 1e-4), request.most_atoms, false},
       effort);
   if (!rough.best) return search(instance, request, effort);
+  if (binary) thin_out(coarse, {request.gap, request.most_atoms, false}, effort, rough);
 
   Findings found{.last = std::move(rough.last)};
   auto nodes = static_cast<std::size_t>(std::clamp(5 / std::sqrt(request.gap), 1e3, 1e8));

@@ -56,10 +56,12 @@ double Path::step(Point& point, double level, bool moving) {
   // The step may raise the residual by what moving can gain, or by a share of the whole value.
   const double allowed = residual(point) + std::min(3 * newton_.drift(), point.value) +
                          0.2 * point.value + 3 * point.level();
+  // Near twins pass their mass to and fro, which keeps every step short until they are joined.
+  const double spare = std::min(0.3 * residual(point), 1e-3 * point.value);
   double length = newton_.longest();
   for (int tries = 0; tries < 12 && length > 0; ++tries, length *= 0.35) {
     newton_.advance(point, length, trial_);
-    if (moving) merge_twins(instance_->model, trial_);
+    if (moving) merge_twins(instance_->model, tries == 0 ? spare : 0, trial_);
     evaluate(trial_, moving);
     if (residual(trial_) <= allowed && trial_.value > 0) {
       std::swap(point, trial_);

@@ -198,14 +198,17 @@ void add_peaks(const Model& model, const std::vector<ratios::Peak>& peaks, std::
   reweigh(mixture);
 }
 
-void merge_twins(const Model& model, Point& point) {
+void merge_twins(const Model& model, double spare, Point& point) {
   Mixture& mixture = point.mixture;
   for (std::size_t j = point.size(); j-- > 1;) {
     for (std::size_t l = 0; l < j; ++l) {
       const double share = mixture.mass[j] / (mixture.mass[j] + mixture.mass[l]);
       const double rise = mixture.atoms[l].rise(model, mixture.weights, mixture.atoms[j]).value;
       const double loss = rise * share * mixture.mass[l];
-      if (!(loss < 0.1 * std::min(point.mass_products[j], point.mass_products[l]))) continue;
+      const double slack = 0.1 * std::min(point.mass_products[j], point.mass_products[l]);
+      const bool near =
+          rise < 0.01 * mixture.weights.total && rise * (mixture.mass[j] + mixture.mass[l]) < spare;
+      if (!(loss < slack || near)) continue;
       Few<double> logs;
       for (std::size_t k = 0; k < model.hypotheses(); ++k) {
         const auto &one = mixture.atoms[l][k], &other = mixture.atoms[j][k];

@@ -27,8 +27,8 @@ void add_atom(const Model& model, const Few<double>& logs, Point& point);
 void add_peaks(const Model& model, const std::vector<ratios::Peak>& peaks, std::size_t most,
                Point& point);
 
-/// Joins atoms that have moved to the same place.
-void merge_twins(const Model& model, Point& point);
+/// Joins atoms that have moved to the same place, or so near it that less than `spare` is lost.
+void merge_twins(const Model& model, double spare, Point& point);
 
 /// Removes the atoms that only the barrier holds up.
 void drop_idle(Point& point, double margin);

@@ -30,7 +30,7 @@ class AtomSearch {
     goal_ = model_.hypotheses() == 2 ? 0 : 1e-3;
     for (int round = 0; round < kMostRounds && !effort_.spent(); ++round) {
       goal_ = std::max(goal_, finest_goal());
-      const bool quick = setbacks_ < 2 && movable();
+      const bool quick = setbacks_ < 3 && movable();
       if (!(quick ? quick_round(round == 0 && start != nullptr) : safe_round())) break;
     }
     if (request_.prove && !closed()) settle_for_less();

@@ -86,6 +86,11 @@ class BoxCover {
     return false;
   }
 
+  bool has_tangent(const Atom& corner) const {
+    return std::all_of(covered_.begin(), covered_.end(),
+                       [&](std::size_t k) { return corner[k].level > 0; });
+  }
+
   /// The axis along which G bends most.
   std::size_t widest_axis(const Box& box) const {
     std::size_t widest = 0;
@@ -93,7 +98,7 @@ class BoxCover {
     for (std::size_t axis = 0; axis + 1 < count_; ++axis) {
       for (std::size_t n = 0; n < corners_; ++n) {
         const std::size_t other = n | std::size_t{1} << axis;
-        if (other == n) continue;
+        if (other == n || !has_tangent(*box.corners[n])) continue;
         const double rise = box.corners[n]->rise(model_, weights_, *box.corners[other]).value;
         if (rise > most && std::isfinite(rise)) {
           most = rise;

@@ -98,6 +98,17 @@ BOOST_AUTO_TEST_CASE(a_symbol_of_the_second_source_alone_is_free_under_the_first
                  -std::log(0.7));
 }
 
+// Pooled probabilities need not sum to exactly 1.
+BOOST_AUTO_TEST_CASE(a_budget_of_zero_beside_one_that_binds_is_proven) {
+  for (std::uint64_t seed = 0; seed < 30; ++seed) {
+    std::vector<Distribution> sources = seeded::typical_problem(seed, 2, 8, 1).sources;
+    std::vector<double> weights = sources[0].values();
+    weights[0] = weights[1] = 0;
+    sources[0] = Distribution::from_weights(weights);
+    BOOST_TEST(utility_in(proven("exact", seeded::problem_of(sources, {0, 0.02}))) > 0);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(a_symbol_of_the_first_source_alone_is_unbounded) {
   Problem problem = problem_from({{0.2, 0.5, 0.3}, {0.6, 0.4, 0}}, {0.01});
   problem.symbols = {"a", "b", "rare"};

@@ -47,6 +47,15 @@ BOOST_AUTO_TEST_CASE(a_repeated_alternative_gives_the_optimum_for_two) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(an_endless_range_of_ratios_is_covered) {
+  proven("exact",
+         problem_from({{0.31, 0, 0.21, 0.31, 0.17},
+                       {0.16, 0.2, 0.19, 0.23, 0.22},
+                       {0.18, 0.27, 0.19, 0.17, 0.19}},
+                      {1e-4, 0.13, 2e-6}),
+         1e-4);
+}
+
 BOOST_AUTO_TEST_CASE(equal_hypotheses_give_zero_and_are_named) {
   Problem problem = problem_from({{0.5, 0.3, 0.2}, {0.1, 0.3, 0.6}, {0.5, 0.3, 0.2}}, {0.1});
   problem.hypotheses = {"null", "other", "twin"};
