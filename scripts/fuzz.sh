@@ -32,8 +32,9 @@ for target in "${targets[@]}"; do
   mkdir -p "$folder/corpus/$target"
   # The readers write notes to standard error, which -close_fd_mask silences.
   if HYPRIV_FUZZ_TARGET=$target UBSAN_OPTIONS=print_stacktrace=1 "$folder/bin/fuzzer" \
-    -max_total_time="$seconds" -timeout=30 -close_fd_mask=2 -dict=../words.dict \
-    -artifact_prefix="$folder/$target-" "$folder/corpus/$target" "$target" 2>"$log"; then
+    -max_total_time="$seconds" -timeout=30 -close_fd_mask=2 -print_funcs=0 \
+    -dict=../words.dict -artifact_prefix="$folder/$target-" "$folder/corpus/$target" "$target" \
+    2>"$log"; then
     echo "$target: no fault in $(sed -n 's/^Done \([0-9]*\) runs.*/\1/p' "$log") inputs"
   else
     echo "$target: FAULT; see $log"
