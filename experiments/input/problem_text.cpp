@@ -106,7 +106,7 @@ ConstraintText parse_constraint(std::string_view text) {
     throw InputError(
         fmt::format("found {}; expected METRIC@BUDGET, such as local-dp@2", shown(text)));
   }
-  return {std::string(trim(text.substr(0, at))), parse_budgets(text.substr(at + 1))};
+  return {printable(trim(text.substr(0, at))), parse_budgets(text.substr(at + 1))};
 }
 
 Constraint make_constraint(const ConstraintText& text, std::size_t hypotheses, Units units) {
