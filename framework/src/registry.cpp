@@ -54,10 +54,13 @@ const Registry::Entry& Registry::entry(PluginKind kind, std::string_view name) c
     if (candidate.kind == kind && candidate.description.name == name) return candidate;
   }
   std::vector<std::string> names;
+  std::string elsewhere;
   for (const Entry& candidate : entries_) {
     if (candidate.kind == kind) names.push_back(candidate.description.name);
+    if (candidate.description.name == name)
+      elsewhere = fmt::format(" ('{}' is a {})", name, to_string(candidate.kind));
   }
-  throw InputError(unknown_name(to_string(kind), name, names));
+  throw InputError(unknown_name(to_string(kind), name, names) + elsewhere);
 }
 
 std::shared_ptr<const Plugin> Registry::make(PluginKind kind, std::string_view spec) const {

@@ -50,7 +50,7 @@ class Contest {
 
   /// For a utility that is the largest of a family: solves for one member, moves to the member that
   /// is largest at the result, and repeats. No round loses utility.
-  void alternate(const Solver& solver) {
+  void alternate(const Solver& preferred, const Solver& otherwise) {
     Matrix mechanism = best_.mechanism();
     for (int round = 0; round < 12; ++round) {
       const Assessment figures = assess(problem_, Mechanism(mechanism));
@@ -64,7 +64,7 @@ class Contest {
       Problem version = problem_;
       version.utility = std::make_shared<TangentUtility>(std::move(member));
       const double before = best_.utility();
-      enter(solver, version);
+      enter(preferred.why_unsupported(version) ? otherwise : preferred, version);
       if (!(best_.utility() > before * (1 + context_.gap())) || closed()) return;
       mechanism = best_.mechanism();
     }
@@ -123,8 +123,7 @@ class Auto final : public Solver {
     } else if (auto witness = infinite_mechanism(problem)) {
       return {.mechanism = std::move(witness), .delegate = "local-search"};
     } else {
-      contest.alternate(*exact);
-      contest.alternate(*columns);
+      contest.alternate(*exact, *columns);
     }
     if (contest.closed()) return contest.finish();
     for (const char* name : {"eit-calibrated", "binary"}) contest.enter(*named(name), problem);

@@ -17,7 +17,7 @@ Matrix fewest_outputs(const Problem& problem, const Reduction& reduction, Matrix
   }
   if (mechanism.columns() > reduction.max_outputs()) {
     proposal.message = fmt::format(
-        "the best mechanism found has {} outputs, and the bound is for any number; --outputs free "
+        "the bound is for any number of outputs, and a better mechanism has {}; --outputs free "
         "allows them",
         mechanism.columns());
   }

@@ -81,6 +81,7 @@ BOOST_AUTO_TEST_CASE(an_unknown_name_gets_the_nearest_of_its_kind) {
   BOOST_TEST(refuses(making(PluginKind::privacy, "mutual"), "did you mean 'mutual-information'"));
   BOOST_TEST(refuses(making(PluginKind::privacy, "chi-squared"),
                      "did you mean 'chi-squared-information'"));
+  BOOST_TEST(refuses(making(PluginKind::utility, "local-dp"), "'local-dp' is a privacy metric"));
   BOOST_TEST(refuses(making(PluginKind::utility, "hellinger:order=2"), "none is expected"));
 }
 
