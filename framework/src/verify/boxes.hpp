@@ -49,15 +49,17 @@ struct Ruling {
 };
 
 /// Whether `judge` clears every vector with log(entry k / entry l) <= reach[k][l], box by box.
-inline bool clear_everywhere(std::size_t size, const std::array<Logs, kMostCoordinates>& reach,
-                             const std::function<Ruling(const Box&)>& judge) {
+inline Outcome clear_everywhere(std::size_t size, std::size_t most_boxes,
+                                const std::array<Logs, kMostCoordinates>& reach,
+                                const std::function<Ruling(const Box&)>& judge) {
   constexpr std::size_t kDeepest = 600;
   std::vector<Box> open;
   for (std::size_t top = 0; top < size; ++top) {
     open.push_back({size, top});
     for (std::size_t k = 0; k < size; ++k) open.back().low[k] = k == top ? 0 : -reach[top][k];
   }
-  while (!open.empty()) {
+  for (std::size_t boxes = 0; !open.empty(); ++boxes) {
+    if (boxes == most_boxes) return Outcome::unfinished;
     Box box = open.back();
     open.pop_back();
     bool reachable = true;
@@ -69,12 +71,12 @@ inline bool clear_everywhere(std::size_t size, const std::array<Logs, kMostCoord
     if (!reachable) continue;
     const auto [kind, axis] = judge(box);
     if (kind == Ruling::Kind::clear) continue;
-    if (kind == Ruling::Kind::refuted || ++box.depth > kDeepest) return false;
+    if (kind == Ruling::Kind::refuted || ++box.depth > kDeepest) return Outcome::fails;
     open.push_back(box);
     open.back().high[axis] = box.low[axis] = box.cut(axis);
     open.push_back(box);
   }
-  return true;
+  return Outcome::holds;
 }
 
 /// log(x_k / weights . x) for x = exp(logs) and weights that sum to 1, to full precision near zero.

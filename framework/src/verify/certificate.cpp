@@ -14,10 +14,11 @@ using Shape = PrivacyColumnForm::Shape;
 
 std::vector<double> read_list(const Value& value, const char* name, std::size_t size, bool signs) {
   const std::vector<double>& numbers = value.numbers();
-  const auto valid = [&](double x) { return std::isfinite(x) && (signs || x >= 0); };
+  // The limit keeps every sum of them finite.
+  const auto valid = [&](double x) { return std::abs(x) <= 1e250 && (signs || x >= 0); };
   if (numbers.size() != size || !std::all_of(numbers.begin(), numbers.end(), valid)) {
-    throw Rejection(fmt::format("the certificate's {} should be {} finite numbers{}", name, size,
-                                signs ? "" : ", none negative"));
+    throw Rejection(fmt::format("the certificate's {} should be {} numbers of a size up to 1e250{}",
+                                name, size, signs ? "" : ", none negative"));
   }
   return numbers;
 }
@@ -88,6 +89,30 @@ Charges read_charges(const Problem& problem, const Value::List& lists) {
   return charges;
 }
 
+/// A symbol that no source emits, at a price that is not negative, cannot add to a profit.
+void drop_idle_symbols(Certificate& certificate) {
+  std::vector<bool> needed;
+  for (std::size_t i = 0; i < certificate.prices.size(); ++i) {
+    const auto emits = [i](const Numbers& source) { return source[i] > 0; };
+    needed.push_back(certificate.prices[i] < 0 || certificate.peak[i] > 0 ||
+                     std::any_of(certificate.sources.begin(), certificate.sources.end(), emits));
+  }
+  const auto drop = [&](Numbers& numbers) {
+    std::size_t kept = 0;
+    for (std::size_t i = 0; i < needed.size(); ++i) {
+      if (needed[i]) numbers[kept++] = numbers[i];
+    }
+    numbers.resize(kept);
+  };
+  drop(certificate.prices);
+  drop(certificate.peak);
+  for (Numbers& source : certificate.sources) drop(source);
+  for (auto& pair : certificate.pairs) {
+    drop(pair.difference);
+    if (pair.difference.size() == 1) pair.difference[0] = 0;
+  }
+}
+
 }  // namespace
 
 Certificate read_certificate(const Problem& problem, const Value& value) {
@@ -95,6 +120,11 @@ Certificate read_certificate(const Problem& problem, const Value& value) {
   if (utility == nullptr) throw Rejection(problem.utility->spec() + " has no certificates");
   const std::vector<Pair> pairs = problem.pairs();
   const auto weights = read_list(value.at("pair_weights"), "pair_weights", pairs.size(), false);
+  const double total_weight = std::accumulate(weights.begin(), weights.end(), 0.0);
+  if (!(std::abs(total_weight - 1) < 1e-6)) {
+    throw Rejection(
+        fmt::format("the certificate's pair_weights sum to {}; expected 1", total_weight));
+  }
   const auto prices = read_list(value.at("prices"), "prices", problem.alphabet_size(), true);
   Charges charges = read_charges(problem, value.at("multipliers").list());
   const std::vector<std::size_t> names = tied_symbols(problem);
@@ -114,7 +144,6 @@ Certificate read_certificate(const Problem& problem, const Value& value) {
     if (weights[c] == 0) continue;
     const auto [a, b] = pairs[c];
     Numbers apart = pool(difference(problem.sources[a], problem.sources[b]), names);
-    if (apart.size() == 1) apart[0] = 0;
     result.pairs.push_back({position(a), position(b), weights[c], std::move(apart)});
   }
   for (std::size_t k = 0; k < problem.sources.size(); ++k) {
@@ -124,10 +153,15 @@ Certificate read_certificate(const Problem& problem, const Value& value) {
     for (std::size_t i = 0; i < source.size(); ++i) result.peak[i] += charges.peak[k] * source[i];
   }
 
-  if (result.pairs.empty()) throw Rejection("the certificate gives no weight to any pair");
-  for (const double price : prices) charges.total += price;
-  result.bound =
-      utility->value(charges.total.value() / std::accumulate(weights.begin(), weights.end(), 0.0));
+  // The bound is that of the prices as they are checked, with the error of their sum.
+  double magnitude = 0;
+  for (const double price : result.prices) {
+    charges.total += price;
+    magnitude += std::abs(price);
+  }
+  charges.total += 0x1p-104 * magnitude * static_cast<double>(prices.size());
+  result.bound = utility->value(charges.total.value() / total_weight);
+  drop_idle_symbols(result);
   return result;
 }
 

@@ -50,13 +50,15 @@ struct Certificate {
 /// Throws Rejection or InputError where the value is no certificate for this problem.
 Certificate read_certificate(const Problem& problem, const Value& value);
 
-// Three ways to prove the claim. False means that it is wrong, or that this way cannot tell.
+// Three ways to prove the claim. Where one fails, the claim is wrong or that way cannot tell.
+
+enum class Outcome { holds, fails, unfinished };
 
 /// No column gains by joining symbols, so it is enough that each symbol pays for itself.
 bool holds_for_each_symbol(const Certificate& certificate);
 /// Covers the likelihood ratios that a column can have. For up to four hypotheses.
-bool holds_for_all_ratios(const Certificate& certificate);
+Outcome check_ratios(const Certificate& certificate, std::size_t most_boxes);
 /// Covers the columns themselves. For up to three symbols.
-bool holds_for_all_columns(const Certificate& certificate);
+Outcome check_columns(const Certificate& certificate, std::size_t most_boxes);
 
 }  // namespace hypriv::checker

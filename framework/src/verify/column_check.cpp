@@ -9,6 +9,7 @@ namespace {
 Logs marginal_costs(const Certificate& certificate, const Logs& logs, Logs& magnitudes) {
   Logs costs{};
   for (std::size_t i = 0; i < certificate.prices.size(); ++i) {
+    magnitudes[i] = std::abs(certificate.prices[i]) / 1024;  // Prices meet only long doubles.
     for (std::size_t k = 0; k < certificate.sources.size(); ++k) {
       const Numbers& source = certificate.sources[k];
       if (source[i] == 0) continue;
@@ -62,11 +63,11 @@ Ruling judge_columns(const Certificate& certificate, const Box& box) {
 
 }  // namespace
 
-bool holds_for_all_columns(const Certificate& certificate) {
-  if (certificate.prices.size() > 3) return false;
+Outcome check_columns(const Certificate& certificate, std::size_t most_boxes) {
+  if (certificate.prices.size() > 3) return Outcome::fails;
   std::array<Logs, kMostCoordinates> reach{};
   for (Logs& row : reach) row.fill(certificate.cap);
-  return clear_everywhere(certificate.prices.size(), reach,
+  return clear_everywhere(certificate.prices.size(), most_boxes, reach,
                           [&](const Box& box) { return judge_columns(certificate, box); });
 }
 

@@ -40,8 +40,9 @@ class RatioCheck {
         floor_ > 0 || *std::max_element(certificate.peak.begin(), certificate.peak.end()) > 0;
   }
 
-  bool run() {
-    return clear_everywhere(count_, reach_, [this](const Box& box) { return judge(box); });
+  Outcome run(std::size_t most_boxes) {
+    return clear_everywhere(count_, most_boxes, reach_,
+                            [this](const Box& box) { return judge(box); });
   }
 
  private:
@@ -138,7 +139,8 @@ class RatioCheck {
         score += term;
         magnitude += std::abs(term);
       }
-      scores_[i] = static_cast<double>(score + kRoundoff * magnitude);
+      score += kRoundoff * magnitude;
+      scores_[i] = score < 1e300L ? static_cast<double>(std::max(score, -1e300L)) : kInfinity;
     }
   }
 
@@ -242,8 +244,9 @@ class RatioCheck {
 
 }  // namespace
 
-bool holds_for_all_ratios(const Certificate& certificate) {
-  return certificate.sources.size() <= kMostCoordinates && RatioCheck(certificate).run();
+Outcome check_ratios(const Certificate& certificate, std::size_t most_boxes) {
+  if (certificate.sources.size() > kMostCoordinates) return Outcome::fails;
+  return RatioCheck(certificate).run(most_boxes);
 }
 
 }  // namespace hypriv::checker

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 
 #include "certificate.hpp"
 #include "hypriv/audit.hpp"
@@ -56,12 +57,35 @@ double check_mechanism(const Problem& problem, const Claim& claim, Verdict& verd
   return figures.utility;
 }
 
+/// Either cover can need a million times the boxes of the other, so they take turns.
+bool holds(const checker::Certificate& certificate) {
+  using checker::Outcome;
+  if (holds_for_each_symbol(certificate)) return true;
+  Outcome columns = Outcome::unfinished;
+  Outcome ratios = Outcome::unfinished;
+  for (std::size_t boxes = 1000; columns != Outcome::fails || ratios != Outcome::fails;
+       boxes *= 4) {
+    if (columns != Outcome::fails)
+      columns = check_columns(certificate, ratios == Outcome::fails ? SIZE_MAX : boxes);
+    if (columns == Outcome::holds) return true;
+    if (ratios != Outcome::fails)
+      ratios = check_ratios(certificate, columns == Outcome::fails ? SIZE_MAX : boxes);
+    if (ratios == Outcome::holds) return true;
+  }
+  return false;
+}
+
 /// Returns the gap.
 double check_bound(const Problem& problem, const Claim& claim, double utility, Verdict& verdict) {
   if (claim.certificate.is_null()) throw Rejection("the upper bound has no certificate");
   const checker::Certificate certificate = at_place(
       "the certificate", [&] { return checker::read_certificate(problem, claim.certificate); });
   // A mechanism may pass its budget by the tolerance, and the bound by as much.
+  if (!(certificate.bound >= utility * (1 - 10 * kBudgetTolerance))) {
+    throw Rejection(
+        fmt::format("the certificate gives a bound of {}, which the mechanism itself passes",
+                    certificate.bound));
+  }
   const double bound = std::max(certificate.bound, utility);
   const double stated = *claim.upper_bound;
   if (!(stated >= bound * (1 - 1e-12) && stated <= bound * (1 + kAgreement) &&
@@ -69,9 +93,7 @@ double check_bound(const Problem& problem, const Claim& claim, double utility, V
     throw Rejection(fmt::format("the upper bound is stated as {}, but the certificate gives {}",
                                 stated, certificate.bound));
   }
-  const bool few_symbols = certificate.prices.size() <= certificate.sources.size();
-  if (!holds_for_each_symbol(certificate) && !(few_symbols && holds_for_all_columns(certificate)) &&
-      !holds_for_all_ratios(certificate) && !(!few_symbols && holds_for_all_columns(certificate))) {
+  if (!holds(certificate)) {
     throw Rejection("the certificate does not hold: its prices do not cover every possible output");
   }
   verdict.findings.push_back(

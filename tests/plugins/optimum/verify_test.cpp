@@ -31,12 +31,24 @@ Claim scaled_claim(const Problem& problem, const Claim& honest, double factor) {
   return claim;
 }
 
+/// A claim that the mechanism of a weak solver is optimal, with any certificate.
+Claim forged(const Problem& problem, Value::Numbers weights, Value::Numbers prices) {
+  Claim claim = claim_of(solve_by("randomized-response", problem), 1e-6);
+  claim.status = Status::optimal;
+  claim.upper_bound = claim.utility;
+  claim.gap = 0;
+  claim.certificate["multipliers"] = Value::List(1, Value::Numbers(problem.sources.size()));
+  claim.certificate["pair_weights"] = std::move(weights);
+  claim.certificate["prices"] = std::move(prices);
+  return claim;
+}
+
+}  // namespace
+
 struct Honest {
   Problem problem = seeded::typical_problem(1, 2, 5, 0.1);
   Claim claim = claim_of(proven("exact", problem), 1e-6);
 };
-
-}  // namespace
 
 BOOST_AUTO_TEST_SUITE(checker)
 
@@ -57,6 +69,33 @@ BOOST_AUTO_TEST_CASE(a_bound_just_under_the_optimum_is_rejected_however_consiste
   }
 }
 
+BOOST_AUTO_TEST_CASE(overflow_and_cancellation_prove_nothing) {
+  const Problem three = seeded::typical_problem(1, 3, 3, 0.1);
+  for (const double weight : {1e308, 1e200, 1e-320}) {
+    expect_rejection(three, forged(three, {weight, weight}, {1, 1, 1}), "pair_weights");
+  }
+  // The first budget ties the first three symbols, whose prices then count as one.
+  const Problem tied = problem_from({{0.2, 0.3, 0.5, 0}, {0.1, 0.2, 0.3, 0.4}}, {0, 0.1});
+  expect_rejection(tied, forged(tied, {1}, {-1000, 1e30, -1e30, 1000}), "the certificate gives");
+  expect_rejection(tied, forged(tied, {1}, {-1e308, -1e308, 1e308, 1}), "prices");
+  const Problem capped = problem_from({{0.5, 0.3, 0.2}, {0.2, 0.3, 0.5}}, {1}, "local-dp");
+  expect_rejection(capped, forged(capped, {1}, {-1, -1, -1}), "the mechanism itself passes");
+}
+
+BOOST_AUTO_TEST_CASE(a_symbol_that_no_source_emits_troubles_no_proof) {
+  proven("auto", with_cap(problem_from({{0, 0, 1}, {2e-6, 0, 1 - 2e-6}}, {0.1}), 2));
+  for (std::uint64_t seed = 0; seed < 20; ++seed) {
+    Problem problem = seeded::problem_of(seeded::typical_problem(seed, 2, 7, 1).sources, {0},
+                                         "mutual-information", "total-variation");
+    for (Distribution& source : problem.sources) {
+      std::vector<double> weights = source.values();
+      weights[2] = 0;
+      source = Distribution::from_weights(weights);
+    }
+    BOOST_TEST(proven("exact", problem).upper_bound.value() == 0);
+  }
+}
+
 BOOST_FIXTURE_TEST_CASE(prices_moved_between_symbols_are_rejected, Honest) {
   Value::Numbers prices = claim.certificate.at("prices").numbers();
   prices[0] -= 0.01 * claim.utility;
@@ -71,9 +110,9 @@ BOOST_FIXTURE_TEST_CASE(a_malformed_certificate_is_rejected, Honest) {
     changed.certificate[key] = std::move(value);
     return changed;
   };
-  expect_rejection(problem, with("prices", Value::Numbers{1, 2}), "5 finite numbers");
-  expect_rejection(problem, with("prices", Value::Numbers(5, std::nan(""))), "finite");
-  expect_rejection(problem, with("pair_weights", Value::Numbers{0}), "no weight");
+  expect_rejection(problem, with("prices", Value::Numbers{1, 2}), "5 numbers");
+  expect_rejection(problem, with("prices", Value::Numbers(5, std::nan(""))), "5 numbers");
+  expect_rejection(problem, with("pair_weights", Value::Numbers{0}), "expected 1");
   expect_rejection(problem, with("multipliers", Value::List(1, Value::Numbers{-1, 1})),
                    "none negative");
   claim.certificate = {};
