@@ -33,6 +33,8 @@ class Contest {
            (result_.upper_bound && best_.utility() >= (1 - context_.gap()) * *result_.upper_bound);
   }
 
+  bool bounded() const { return result_.upper_bound.has_value(); }
+
   /// Takes a proposal with its bound, its message and its details.
   void lead(const Solver& solver, Proposal proposal) {
     if (proposal.mechanism) best_.offer(std::move(*proposal.mechanism));
@@ -131,7 +133,7 @@ class Auto final : public Solver {
       for (const char* name : {"randomized-response", "erasure"})
         contest.enter(*named(name), problem);
     }
-    if (&prover != exact.get()) contest.climb();
+    if (&prover != exact.get() || !contest.bounded()) contest.climb();
     return contest.finish();
   }
 

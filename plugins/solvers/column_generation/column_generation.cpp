@@ -43,7 +43,9 @@ class ColumnGeneration final : public Solver {
     const ratios::Reduction reduction(problem);
     Proposal proposal;
     Matrix mechanism = constant_mechanism(reduction.sources().front().size());
-    if (!reduction.pairs().empty()) {
+    if (reduction.pairs().empty()) {
+      proposal.message = ratios::kInfiniteWithMoreOutputs;
+    } else {
       const Rules rules(problem, reduction, reduction.sources());
       const ratios::Proof trivial = data_processing_proof(rules.model());
       if (rules.closed_form() || trivial.bound == 0) certify(problem, reduction, trivial, proposal);

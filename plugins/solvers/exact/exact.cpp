@@ -33,12 +33,20 @@ class Run {
   }
 
   Proposal finish() {
-    if (!reduction_.pairs().empty()) design();
+    if (reduction_.pairs().empty()) {
+      limited_ = true;
+      proposal_.message = ratios::kInfiniteWithMoreOutputs;
+    } else {
+      design();
+    }
     proposal_.mechanism = reduction_.expand(std::move(mechanism_));
     if (limited_) refine_locally();
-    if (!closed() && context_.expired()) proposal_.ending = Proposal::Ending::timeout;
-    if (!closed() && !context_.expired() && proposal_.message.empty() && proposal_.upper_bound) {
-      proposal_.message = "the proof stopped at its limit of work; exact:effort=10 allows more";
+    if (!closed() && context_.expired()) {
+      proposal_.ending = Proposal::Ending::timeout;
+      proposal_.message.clear();
+    } else if (!closed() && proposal_.message.empty() && proposal_.upper_bound) {
+      proposal_.message =
+          "the proof met a limit of work or of rounding; exact:effort=10 allows more work";
     }
     proposal_.details["newton_steps"] = effort_.passes;
     proposal_.details["boxes"] = effort_.boxes;

@@ -11,4 +11,9 @@ namespace hypriv::ratios {
 Matrix fewest_outputs(const Problem& problem, const Reduction& reduction, Matrix mechanism,
                       double utility, double gap, Proposal& proposal);
 
+/// For a problem whose pairs could all be made infinite, but not with the outputs that it allows.
+inline constexpr const char* kInfiniteWithMoreOutputs =
+    "with more outputs the utility can be made infinite; --smoothing gives every symbol some "
+    "probability";
+
 }  // namespace hypriv::ratios

@@ -77,6 +77,7 @@ std::vector<Distribution> pooled(const std::vector<Distribution>& sources,
     }
     std::vector<double> values(count);
     std::transform(sums.begin(), sums.end(), values.begin(), [](Sum sum) { return sum.value(); });
+    if (count == 1) values[0] = 1;  // So that no rounding passes for a difference.
     result.emplace_back(std::move(values));
   }
   return result;

@@ -56,6 +56,16 @@ BOOST_AUTO_TEST_CASE(an_endless_range_of_ratios_is_covered) {
          1e-4);
 }
 
+BOOST_AUTO_TEST_CASE(too_few_outputs_for_an_infinite_utility_still_give_a_strong_mechanism) {
+  Problem problem = problem_from({{0.5, 0.5, 0}, {0.5, 0, 0.5}, {0, 0.5, 0.5}}, {0.1});
+  problem.contrast = Contrast::all_pairs;
+  problem.outputs = 2;
+  const Solution solution = solve_by("auto", problem);
+  expect_status(solution, Status::feasible);
+  BOOST_TEST(solution.message.find("more outputs") != std::string::npos);
+  expect_none_above(problem, utility_in(solution), {"local-search"});
+}
+
 BOOST_AUTO_TEST_CASE(equal_hypotheses_give_zero_and_are_named) {
   Problem problem = problem_from({{0.5, 0.3, 0.2}, {0.1, 0.3, 0.6}, {0.5, 0.3, 0.2}}, {0.1});
   problem.hypotheses = {"null", "other", "twin"};
