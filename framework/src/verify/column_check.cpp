@@ -41,7 +41,8 @@ Real utility_at(const Certificate& certificate, const Logs& column, const Logs& 
 
 Ruling judge_columns(const Certificate& certificate, const Box& box) {
   Logs magnitudes{};
-  const Logs costs = marginal_costs(certificate, box.centre(), magnitudes);
+  const Logs centre = box.at(box.middle());
+  const Logs costs = marginal_costs(certificate, centre, magnitudes);
   const auto unprofitable = [&](const Logs& logs) {
     Logs column{};
     Logs shortfall{};
@@ -56,7 +57,7 @@ Ruling judge_columns(const Certificate& certificate, const Box& box) {
   };
   const std::vector<Logs> corners = box.corners();
   if (std::all_of(corners.begin(), corners.end(), unprofitable)) return {Ruling::Kind::clear};
-  if (box.size == 1 || !unprofitable(box.centre())) return {Ruling::Kind::refuted};
+  if (box.size == 1 || !unprofitable(centre)) return {Ruling::Kind::refuted};
   const std::size_t axis = (box.top + 1 + box.depth % (box.size - 1)) % box.size;
   return {Ruling::Kind::split, axis};
 }
@@ -65,9 +66,9 @@ Ruling judge_columns(const Certificate& certificate, const Box& box) {
 
 Outcome check_columns(const Certificate& certificate, std::size_t most_boxes) {
   if (certificate.prices.size() > 3) return Outcome::fails;
-  std::array<Logs, kMostCoordinates> reach{};
+  Table reach{};
   for (Logs& row : reach) row.fill(certificate.cap);
-  return clear_everywhere(certificate.prices.size(), most_boxes, reach,
+  return clear_everywhere(boxes_by_order(certificate.prices.size(), reach), most_boxes, reach,
                           [&](const Box& box) { return judge_columns(certificate, box); });
 }
 

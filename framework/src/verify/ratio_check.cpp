@@ -41,7 +41,7 @@ class RatioCheck {
   }
 
   Outcome run(std::size_t most_boxes) {
-    return clear_everywhere(count_, most_boxes, reach_,
+    return clear_everywhere(first_boxes(), most_boxes, reach_,
                             [this](const Box& box) { return judge(box); });
   }
 
@@ -53,6 +53,22 @@ class RatioCheck {
     Real offset;
     bool small;
   };
+
+  /// Boxes must not lie across a kink of f at 1, nor across the ratio that G bends most in.
+  std::vector<Box> first_boxes() const {
+    const UtilityColumnForm& form = *certificate_.utility;
+    const auto bend_over = [&](Real log) { return form.f(ratio_at(log)) + form.f(ratio_at(-log)); };
+    if (bend_over(1e-9L) > 1e-12 * bend_over(1)) return boxes_by_order(count_, reach_);
+    Table coupling{};
+    for (std::size_t k = 0; k < count_; ++k) {
+      for (std::size_t l = 0; l < count_; ++l) coupling[k][l] = certificate_.entropy[k] * theta_[l];
+    }
+    for (const auto& pair : certificate_.pairs) {
+      const Real bend = pair.weight * 2 * bend_over(0.7L);
+      coupling[pair.second][pair.first] = coupling[pair.first][pair.second] += bend;
+    }
+    return boxes_by_joins(count_, reach_, coupling);
+  }
 
   static Ratio ratio_at(Real log) {
     return {static_cast<double>(std::exp(log)), static_cast<double>(std::expm1(log))};
@@ -114,7 +130,7 @@ class RatioCheck {
     return std::isnan(sum) ? kInfinity : sum + kRoundoff * magnitude;
   }
 
-  /// Sets the tangent, and what each symbol scores against it beyond its price.
+  /// Sets the tangent, and the scores against it.
   void touch_at(const Logs& logs) {
     lines_.clear();
     for (const auto& pair : certificate_.pairs) {
@@ -131,6 +147,11 @@ class RatioCheck {
       terms_.emplace_back(pair.weight * lines_[c].slope, along.data());
       terms_.emplace_back(pair.weight * lines_[c].offset, certificate_.sources[pair.second].data());
     }
+    add_up_scores();
+  }
+
+  /// What each symbol scores against the terms, beyond its price.
+  void add_up_scores() {
     for (std::size_t i = 0; i < scores_.size(); ++i) {
       Real score = -certificate_.prices[i];
       Real magnitude = std::abs(score);
@@ -203,23 +224,40 @@ class RatioCheck {
   }
 
   Ruling judge(const Box& box) {
-    const Logs centre = box.centre();
+    const Logs middle = box.middle();
+    const Logs centre = box.at(middle);
     touch_at(centre);
-    Real lift = 0;
-    for (const Logs& corner : box.corners()) lift = std::max(lift, rise(corner));
-    const Real profit = total_ > 0 ? best_profit() : 0;
+    const std::vector<Logs> corners = box.corners();
+    std::array<Real, 1U << (kMostCoordinates - 1)> rises{};
+    std::transform(corners.begin(), corners.end(), rises.begin(),
+                   [this](const Logs& corner) { return rise(corner); });
+    const Real lift = std::max(0.0L, *std::max_element(rises.begin(), rises.end()));
+    Real profit = total_ > 0 ? best_profit() : 0;
     const auto unprofitable = [&](Real raised) {
       return total_ > 0 ? profit + raised <= 0 : clamping_loss(-raised) <= 0;
     };
     if (std::isfinite(lift) && unprofitable(lift)) return {Ruling::Kind::clear};
     if (!unprofitable(0)) return {Ruling::Kind::refuted};
+    // The tangent also clears the corners with a multiple of x_top added, in place of one of s.
+    // That is far cheaper where x_top is large.
+    if (std::isfinite(lift) && centre_[box.top] > 2) {
+      Real multiple = 0;
+      for (std::size_t n = 0; n < corners.size(); ++n) {
+        multiple =
+            std::max(multiple, rises[n] * std::exp(-log_over_mean(corners[n], box.top, theta_)));
+      }
+      terms_.emplace_back(multiple, certificate_.sources[box.top].data());
+      add_up_scores();
+      profit = total_ > 0 ? best_profit() : 0;
+      if (unprofitable(0)) return {Ruling::Kind::clear};
+    }
     std::size_t axis = box.top == 0 ? 1 : 0;
     Real most = -kInfinity;
     for (std::size_t k = 0; k < count_ && count_ > 2; ++k) {
       for (const Real end : {box.low[k], box.high[k]}) {
-        Logs side = centre;
+        Logs side = middle;
         side[k] = end;
-        const Real bend = k == box.top ? most : rise(side);
+        const Real bend = k == box.top ? most : rise(box.at(side));
         if (bend > most) axis = k;
         most = std::max(most, bend);
       }
@@ -234,7 +272,7 @@ class RatioCheck {
   bool clamped_ = false;
   Numbers theta_;  ///< lambda / R; uniform where R is zero.
   Numbers rho_;
-  std::array<Logs, kMostCoordinates> reach_{};
+  Table reach_{};
   // The present tangent.
   Logs centre_{};
   std::vector<Line> lines_;

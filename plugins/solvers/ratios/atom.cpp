@@ -39,6 +39,7 @@ void Weights::derive() {
 void Atom::place(const Model& model, const Few<double>& logs) {
   coordinates_.resize(logs.size());
   tangents_.resize(model.pairs().size());
+  steepening_ = 0;
   const double top = *std::max_element(logs.begin(), logs.end());
   for (std::size_t k = 0; k < logs.size(); ++k) {
     const Ratio level = exponential(logs[k] - top);
@@ -103,6 +104,11 @@ void Atom::weigh(const Weights& weights) {
     own.excess = excess * scale_;
     own.log_x = log_of({own.x, own.excess});
   }
+}
+
+void Atom::steepen(std::size_t k, double amount) {
+  steepened_ = k;
+  steepening_ = amount * (1 + 2 * kRounding);  // Passes over the symbols allow for the rest alone.
 }
 
 Few<double> Atom::logs() const {
@@ -178,6 +184,7 @@ void Atom::slopes(const Model& model, const Weights& weights,
   const std::size_t count = coordinates_.size();
   for (std::size_t k = 0; k < count; ++k)
     coefficients[k] = weights.lambda[k] * coordinates_[k].log_x;
+  coefficients[steepened_] += steepening_;
   for (std::size_t c = 0; c < tangents_.size(); ++c) {
     coefficients[count + c] = 0;
     coefficients[feature(model, c)] += weights.nu[c] * tangents_[c].slope;

@@ -68,6 +68,8 @@ class Atom {
   void place(const Model& model, const Few<double>& logs);
   /// Scales x to theta . x = 1.
   void weigh(const Weights& weights);
+  /// Adds `amount` x_k to the linear function that `slopes` gives, until the next `place`.
+  void steepen(std::size_t k, double amount);
 
   const Coordinate& operator[](std::size_t k) const { return coordinates_[k]; }
   const Tangent& tangent(std::size_t c) const { return tangents_[c]; }
@@ -99,6 +101,8 @@ class Atom {
   Few<Coordinate> coordinates_;
   Few<Tangent> tangents_;
   double scale_ = 1;
+  std::size_t steepened_ = 0;
+  double steepening_ = 0;
 };
 
 /// +1 where hypothesis k is the pair's first, -1 where it is the second, else 0.

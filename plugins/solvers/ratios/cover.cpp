@@ -11,12 +11,13 @@ namespace {
 
 constexpr std::size_t kMaxCorners = 1U << (kMaxCoveredHypotheses - 1);
 constexpr int kMaxDepth = 400;
+constexpr double kFarOut = 8;
 
-/// The points where hypothesis `top` is the likeliest, with log(x_k / x_top) between limits.
-/// Bit n of a corner's index says whether the n-th other hypothesis is at its low limit.
+/// The points of a chart between limits: the convex hull of the corners. Bit n of a corner's index
+/// says whether axis n is at its low limit.
 struct Box {
-  std::array<double, kMaxCoveredHypotheses> low;
-  std::array<double, kMaxCoveredHypotheses> high;
+  Position low;
+  Position high;
   std::array<const Atom*, kMaxCorners> corners;
 };
 
@@ -44,9 +45,10 @@ class BoxCover {
   Coverage run() {
     if (count_ > kMaxCoveredHypotheses) return {.ceiling = kInfinity};
     corners_ = std::size_t{1} << (count_ - 1);
-    for (top_ = 0; top_ < count_; ++top_) {
+    for (const Chart& chart : charts_of(model_, weights_, covered_)) {
+      chart_ = chart;
       Box box{};
-      for (std::size_t k = 0; k < count_; ++k) box.low[k] = -reach(top_, k);
+      for (std::size_t axis = 0; axis + 1 < count_; ++axis) box.low[axis] = snap(chart.low[axis]);
       used_ = 0;
       for (std::size_t n = 0; n < corners_; ++n) box.corners[n] = make_corner(box, n);
       visit(box, 0);
@@ -62,25 +64,36 @@ class BoxCover {
   double reach(std::size_t k, std::size_t l) const {
     return model_.reach(covered_[k], covered_[l]);
   }
-  std::size_t hypothesis(std::size_t axis) const { return axis + (axis >= top_ ? 1 : 0); }
+
+  /// Rounds a limit down, so that sums of limits are exact and boxes leave no slivers between them.
+  double snap(double limit) const {
+    return count_ > 2 ? std::floor(limit * 0x1p42) * 0x1p-42 : limit;
+  }
+
+  void move(Atom& atom, const Position& position) {
+    for (std::size_t k = 0; k < count_; ++k)
+      logs_[covered_[k]] = Chart::sum(chart_.paths[k], position);
+    atom.place(model_, logs_);
+    atom.weigh(weights_);
+  }
 
   const Atom* make_corner(const Box& box, std::size_t index) {
-    logs_[covered_[top_]] = 0;
+    Position position{};
     for (std::size_t axis = 0; axis + 1 < count_; ++axis) {
-      const std::size_t k = hypothesis(axis);
-      logs_[covered_[k]] = (index >> axis & 1U) != 0 ? box.low[k] : box.high[k];
+      position[axis] = (index >> axis & 1U) != 0 ? box.low[axis] : box.high[axis];
     }
     if (used_ == stack_.size()) stack_.emplace_back();
     Atom& corner = stack_[used_++];
-    corner.place(model_, logs_);
-    corner.weigh(weights_);
+    move(corner, position);
     return &corner;
   }
 
   bool out_of_reach(const Box& box) const {
     for (std::size_t k = 0; k < count_; ++k) {
       for (std::size_t l = 0; l < count_; ++l) {
-        if (box.low[k] - box.high[l] > reach(k, l) * (1 + kRounding)) return true;
+        const double least = Chart::sum(chart_.paths[k] & ~chart_.paths[l], box.low) -
+                             Chart::sum(chart_.paths[l] & ~chart_.paths[k], box.high);
+        if (least > reach(k, l) * (1 + kRounding)) return true;
       }
     }
     return false;
@@ -111,17 +124,25 @@ class BoxCover {
 
   /// True where the box needs no halving: it is proven, or it holds a peak that is known well.
   bool settle(const Box& box) {
-    for (std::size_t k = 0; k < count_; ++k) logs_[covered_[k]] = touching(box.low[k], box.high[k]);
-    centre_.place(model_, logs_);
-    centre_.weigh(weights_);
+    Position position{};
+    std::transform(box.low.begin(), box.low.end(), box.high.begin(), position.begin(), touching);
+    move(centre_, position);
     double lift = 0;
+    double steepening = 0;
     for (std::size_t n = 0; n < corners_; ++n) {
       const Rounded rise = centre_.rise(model_, weights_, *box.corners[n]);
       if (!(rise.value + rise.error <= lift)) lift = rise.value + rise.error;
       if (std::isnan(lift)) return false;
+      steepening = std::max(steepening, (rise.value + rise.error) / box.corners[n]->scale());
     }
     const double profit = profit_(centre_);
     if (profit + lift <= request_.tolerance) return true;
+    // Far out, the rise is in proportion to the largest entry. The best column against the tangent
+    // often has far less of that entry, and then gains less from a steeper line than a higher one.
+    if (profit < 0 && centre_.scale() > kFarOut && std::isfinite(lift)) {
+      centre_.steepen(covered_[chart_.top], steepening);
+      if (profit_(centre_) <= request_.tolerance) return true;
+    }
     const double size = centre_.size(weights_) + request_.utility;
     if (std::isfinite(profit) && profit > 0.8 * request_.tolerance && lift <= 0.5 * profit) {
       result_.peaks.push_back({logs_, profit, profit / size});
@@ -143,12 +164,11 @@ class BoxCover {
     }
     if (settle(box)) return;
     const std::size_t axis = count_ == 2 ? 0 : widest_axis(box);
-    const std::size_t k = hypothesis(axis);
     const std::size_t bit = std::size_t{1} << axis;
     const std::size_t mark = used_;
     Box upper = box;
     Box lower = box;
-    upper.low[k] = lower.high[k] = middle(box.low[k], box.high[k]);
+    upper.low[axis] = lower.high[axis] = snap(middle(box.low[axis], box.high[axis]));
     for (std::size_t n = 0; n < corners_; ++n) {
       if ((n & bit) == 0) lower.corners[n] = upper.corners[n | bit] = make_corner(lower, n);
     }
@@ -165,7 +185,7 @@ class BoxCover {
   Few<std::size_t> covered_;
   std::size_t count_;
   std::size_t corners_ = 0;
-  std::size_t top_ = 0;
+  Chart chart_{};
   Few<double> logs_;
   Atom centre_;
   std::deque<Atom> stack_;  ///< The corners of the boxes on the way down.

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "atom.hpp"
+#include "charts.hpp"
 #include "hypriv/solver.hpp"
 
 /// The proof that no column is worth more than a tolerance.
@@ -15,9 +15,6 @@
 ///
 /// Boxes whose bound is too high are halved; the rise falls with the square of the width.
 namespace hypriv::ratios {
-
-/// A box has 2^(K-1) corners and the number of boxes grows as fast, so proofs stop here.
-inline constexpr std::size_t kMaxCoveredHypotheses = 4;
 
 /// The hypotheses that G depends on. Only they are covered, and only they count towards the limit.
 Few<std::size_t> weighted_hypotheses(const Model& model, const Weights& weights);
