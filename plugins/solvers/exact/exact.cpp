@@ -28,7 +28,8 @@ class Run {
         effort_{&context, 0},
         mechanism_(constant_mechanism(reduction_.sources().front().size())) {
     const auto symbols = static_cast<double>(problem.alphabet_size());
-    allowed_ = effort * (problem.sources.size() == 2 ? 4e11 : 3e10) * std::max(1.0, symbols / 1e5);
+    // A proof is expected up to three hypotheses. With more, the work would mostly be in vain.
+    allowed_ = effort * (problem.sources.size() <= 3 ? 4e11 : 3e10) * std::max(1.0, symbols / 1e5);
     effort_.operations = allowed_;
   }
 
@@ -62,19 +63,21 @@ class Run {
   void design() {
     const Instance whole = instance_of(problem_, reduction_, reduction_.pairs());
     const ratios::Proof trivial = data_processing_proof(whole.model);
-    const bool few_symbols = whole.model.symbols() <= columns::kMaxCoveredSymbols;
+    std::optional<Quantiser> quantiser;
     if (trivial.bound > 0) {
       const std::size_t cells = std::max<std::size_t>(reduction_.max_outputs(), 64);
-      auto quantiser =
-          quantise(whole, reduction_.sources(), context_.gap(), std::min(cells, room()));
-      if (quantiser) {
-        mechanism_ = std::move(quantiser->mechanism);
-        utility_ = quantiser->utility;
-      } else if (!few_symbols || whole.model.symbols() >= whole.model.hypotheses()) {
-        optimise(whole);
-      }
+      quantiser = quantise(whole, reduction_.sources(), context_.gap(), std::min(cells, room()));
+    }
+    if (quantiser) {
+      mechanism_ = std::move(quantiser->mechanism);
+      utility_ = quantiser->utility;
     }
     certify(problem_, reduction_, trivial, proposal_);
+    const bool few_symbols = whole.model.symbols() <= columns::kMaxCoveredSymbols;
+    // With fewer symbols than hypotheses, the columns are the smaller space, and are tried first.
+    if (!closed() && few_symbols && whole.model.symbols() < whole.model.hypotheses())
+      generate_columns();
+    if (!closed() && !quantiser) optimise(whole);
     if (!closed() && few_symbols) generate_columns();
     use_few_outputs(whole);
   }

@@ -13,8 +13,11 @@ namespace {
 constexpr int kMostSteps = 500;
 constexpr int kPatience = 30;  // Steps without progress, before the path counts as stalled.
 
-/// No atom, however light, could gain by growing.
+/// No atom, however light, could gain by growing; and no pair, however light, lags behind.
 bool settled(const Point& point, double target) {
+  const auto terms = static_cast<double>(1 + point.dual_products.size());
+  if (point.sums.utility.size() > 1 && point.utility < point.value - 2 * terms * target)
+    return false;
   for (std::size_t j = 0; j < point.size(); ++j) {
     if (point.gain(j) > 2 * target) return false;
   }
@@ -55,7 +58,7 @@ double Path::step(Point& point, double level, bool moving) {
   newton_.solve(point, level);
   // The step may raise the residual by what moving can gain, or by a share of the whole value.
   const double allowed = residual(point) + std::min(3 * newton_.drift(), point.value) +
-                         0.2 * point.value + 3 * point.level();
+                         0.2 * std::max(point.value, best_utility_) + 3 * point.level();
   // Near twins pass their mass to and fro, which keeps every step short until they are joined.
   const double spare = std::min(0.3 * residual(point), 1e-3 * point.value);
   double length = newton_.longest();
@@ -91,8 +94,8 @@ bool Path::follow(Point& point, double goal, bool moving) {
       record = level + error;
       idle = 0;
     }
-    // Atoms that slide along a valley gain utility long before the error falls.
-    if (moving && point.feasible && point.utility > highest + 10 * target) idle = 0;
+    // A point that slides along a valley gains utility long before its error falls.
+    if (point.feasible && point.utility > highest + 10 * target) idle = 0;
     if (point.feasible) highest = std::max(highest, point.utility);
     // A long step earns a deep cut in the level, but the level never runs far ahead of the error.
     const double shrink = std::max(0.02, (1 - length) * (1 - length));

@@ -120,9 +120,16 @@ Point first_point(const Instance& instance, const std::vector<Few<double>>& plac
     for (std::size_t j = 1; j < point.size(); ++j) {
       gainful = gainful || point.gain(j) > level - 0.1 * point.mass_products[j] / mixture.mass[j];
     }
-    if (!gainful || !(level < full)) return point;
+    if (!gainful || !(level < full)) break;
     level = std::min(level * factor, full);
   }
+  // Every tolerance is a share of the value. With all the mass on the first atom it is positive.
+  for (int n = 0; n < 100 && !(point.value > 0); ++n) {
+    for (std::size_t j = 1; j < point.size(); ++j) mixture.mass[j] /= 4;
+    reweigh(mixture);
+    path.evaluate(point, false);
+  }
+  return point;
 }
 
 Point transplant(const Model& model, const Point& start) {

@@ -11,9 +11,9 @@ namespace hypriv::exact {
 namespace {
 
 // How a proof spends the gap, in goals. The point itself is one goal short of its value.
-constexpr double kTolerance = 2;  // The profit allowed per unit of mass.
-constexpr double kMarkUp = 1.5;   // Of the multipliers.
-constexpr double kSurcharge = 2;  // On the prices.
+constexpr double kTolerance = 1.5;  // The profit allowed per unit of mass.
+constexpr double kMarkUp = 3;       // Of the multipliers.
+constexpr double kSurcharge = 1.2;  // On the prices.
 
 // A rare output's profit per unit of mass cannot be computed to a share of the whole utility.
 // Raising the multipliers leaves it a margin in proportion to its own size. And a column of very

@@ -10,6 +10,7 @@ namespace hypriv::exact {
 namespace {
 
 constexpr int kMostRounds = 120;
+constexpr int kMostQuickRounds = 30;  // They can creep, gaining just enough to go on.
 constexpr std::size_t kMostVariables = 1100;
 
 class AtomSearch {
@@ -30,7 +31,7 @@ class AtomSearch {
     goal_ = model_.hypotheses() == 2 ? 0 : 1e-3;
     for (int round = 0; round < kMostRounds && !effort_.spent(); ++round) {
       goal_ = std::max(goal_, finest_goal());
-      const bool quick = setbacks_ < 3 && movable();
+      const bool quick = setbacks_ < 3 && round < kMostQuickRounds && movable();
       if (!(quick ? quick_round(round == 0 && start != nullptr) : safe_round())) break;
     }
     if (request_.prove && !closed()) settle_for_less();
