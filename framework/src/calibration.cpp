@@ -69,12 +69,12 @@ Incumbent::Incumbent(const Problem& problem)
 
 bool Incumbent::offer(Matrix mechanism) {
   if (mechanism.columns() > problem_->max_outputs()) return false;
-  const Mechanism candidate(std::move(mechanism));
+  Mechanism candidate(std::move(mechanism));
   const double utility = utility_of(*problem_, candidate);
   if (utility <= utility_ || budget_use(*problem_, candidate) > 1 + kBudgetTolerance / 10) {
     return false;
   }
-  mechanism_ = candidate.matrix();
+  mechanism_ = std::move(candidate).release();
   utility_ = utility;
   return true;
 }

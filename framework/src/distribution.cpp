@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "hypriv/error.hpp"
+#include "hypriv/kernels.hpp"
 #include "hypriv/numerics.hpp"
 
 namespace hypriv {
@@ -65,16 +66,8 @@ double Distribution::entropy() const {
 }
 
 double Distribution::mean(std::span<const double> values) const {
-  Sum sum;
-  double low = kInfinity;
-  double high = -kInfinity;
-  for (std::size_t i = 0; i < values_.size(); ++i) {
-    if (values_[i] == 0) continue;
-    sum += values_[i] * values[i];
-    low = std::min(low, values[i]);
-    high = std::max(high, values[i]);
-  }
-  return std::min(std::max(sum.value(), low), high);
+  const auto [sum, low, high] = kernels::weighted_sum(values_, values);
+  return std::min(std::max(sum, low), high);
 }
 
 std::vector<double> difference(const Distribution& p, const Distribution& q) {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "hypriv/error.hpp"
+#include "hypriv/kernels.hpp"
 #include "hypriv/numerics.hpp"
 
 namespace hypriv {
@@ -49,10 +50,8 @@ OutputPair output_pair(const Distribution& p, const Distribution& q, const Mecha
     const double a = outputs.first[j];
     const double b = outputs.second[j];
     // delta sums to zero, so centring the column changes nothing but the rounding error.
-    Sum centred;
-    const auto column = mechanism.column(j);
-    for (std::size_t i = 0; i < delta.size(); ++i) centred += delta[i] * (column[i] - b);
-    outputs.difference[j] = std::abs(a - b) > b / 4 ? a - b : centred.value();
+    outputs.difference[j] =
+        std::abs(a - b) > b / 4 ? a - b : kernels::weighted_sum(delta, mechanism.column(j), b).sum;
   }
   return outputs;
 }

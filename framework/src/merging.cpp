@@ -72,13 +72,12 @@ Matrix merge_outputs(const UtilityMetric& metric, const std::vector<Distribution
                      double slack) {
   std::vector<OutputPair> pairs;
   double utility = kInfinity;
-  {
-    const Mechanism original(mechanism);
-    for (const auto [a, b] : contrast) {
-      pairs.push_back(output_pair(sources[a], sources[b], original));
-      utility = std::min(utility, metric.evaluate(pairs.back()));
-    }
+  Mechanism original(std::move(mechanism));
+  for (const auto [a, b] : contrast) {
+    pairs.push_back(output_pair(sources[a], sources[b], original));
+    utility = std::min(utility, metric.evaluate(pairs.back()));
   }
+  mechanism = std::move(original).release();
   std::size_t count = mechanism.columns();
   for (; count > 1; --count) {
     Pair best{0, 1};
@@ -98,9 +97,8 @@ Matrix merge_outputs(const UtilityMetric& metric, const std::vector<Distribution
     }
   }
   if (count == 1) return constant_mechanism(mechanism.rows());
-  Matrix merged(mechanism.rows(), count);
-  std::copy_n(mechanism.data(), mechanism.rows() * count, merged.data());
-  return merged;
+  mechanism.resize_columns(count);
+  return mechanism;
 }
 
 }  // namespace hypriv

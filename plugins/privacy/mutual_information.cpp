@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "hypriv/hypriv.hpp"
+#include "hypriv/kernels.hpp"
 
 namespace hypriv {
 namespace {
@@ -22,6 +23,9 @@ class MutualInformation final : public ColumnPrivacyMetric {
   double term(const Distribution& source, std::span<const double> column) const override {
     const double mean = source.mean(column);
     if (mean == 0) return 0;
+    if (column.size() >= kernels::kLongColumn && mean > 1e-200) {
+      return mean * kernels::entropy_sum(source.values(), column, mean);
+    }
     Sum sum;
     for (std::size_t i = 0; i < column.size(); ++i) {
       if (source[i] == 0) continue;

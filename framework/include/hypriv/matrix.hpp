@@ -34,6 +34,12 @@ class Matrix {
     entries_.assign(rows * columns, fill);
   }
 
+  /// Drops the last columns, or adds columns of zeros.
+  void resize_columns(std::size_t columns) {
+    columns_ = columns;
+    entries_.resize(rows_ * columns);
+  }
+
   bool operator==(const Matrix&) const = default;
 
  private:

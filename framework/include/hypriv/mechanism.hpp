@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "hypriv/distribution.hpp"
 #include "hypriv/matrix.hpp"
 
@@ -17,6 +19,8 @@ class Mechanism {
   double operator()(std::size_t i, std::size_t j) const { return matrix_(i, j); }
   std::span<const double> column(std::size_t j) const { return matrix_.column(j); }
   const Matrix& matrix() const { return matrix_; }
+  /// Gives the matrix back without a copy.
+  Matrix release() && { return std::move(matrix_); }
 
   /// Throws InputError unless there is a row for each symbol of the source.
   void require_fit(const Distribution& source) const;

@@ -140,7 +140,10 @@ Matrix Reduction::expand(Matrix mechanism) const {
   if (mechanism.columns() > problem_->max_outputs()) {
     mechanism = merge_outputs(*problem_, std::move(mechanism), problem_->max_outputs());
   }
-  if (budget_use(*problem_, Mechanism(mechanism)) <= 1 + kBudgetTolerance / 10) return mechanism;
+  Mechanism valid(std::move(mechanism));
+  const double use = budget_use(*problem_, valid);
+  mechanism = std::move(valid).release();
+  if (use <= 1 + kBudgetTolerance / 10) return mechanism;
   // The outputs that were added must stay one-sided.
   std::vector<double> towards(mechanism.columns());
   for (std::size_t j = 0; j < towards.size(); ++j) {
