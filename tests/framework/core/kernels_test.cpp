@@ -70,6 +70,36 @@ BOOST_AUTO_TEST_CASE(a_sum_keeps_what_plain_addition_loses) {
   BOOST_TEST(sum.value() == kInfinity);
 }
 
+BOOST_AUTO_TEST_CASE(a_weighted_sum_is_compensated_and_skips_weights_of_zero_at_any_length) {
+  for (std::size_t size = 4; size < 2 * kernels::kLongColumn; ++size) {
+    std::vector<double> weights(size, 2);
+    std::vector<double> values(size, 4);
+    values.front() = 1e30;
+    values.back() = -1e30;
+    weights[size / 2] = 0;
+    values[size / 2] = kInfinity;
+    const auto [sum, low, high] = kernels::weighted_sum(weights, values, 1);
+    BOOST_TEST(sum == 2.0 * (4 - 1) * static_cast<double>(size - 3));
+    BOOST_TEST(low == -1e30);
+    BOOST_TEST(high == 1e30);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(the_vector_entropy_sum_agrees_with_its_scalar_terms) {
+  for (const double reach : {1e-9, 0.3, 400.0}) {
+    for (std::size_t size = 0; size < 20; ++size) {
+      const std::vector<double> weights = spread_over(0, 1, size);
+      std::vector<double> values = spread_over(-reach, reach, size);
+      Sum expected;
+      for (std::size_t i = 0; i < size; ++i) {
+        values[i] = i == 5 ? 0 : 3 * std::exp(values[i]);
+        expected += weights[i] * entropy_term({values[i] / 3, (values[i] - 3) / 3});
+      }
+      BOOST_CHECK_CLOSE_FRACTION(kernels::entropy_sum(weights, values, 3), expected.value(), 1e-14);
+    }
+  }
+}
+
 BOOST_AUTO_TEST_CASE(divergence_terms_follow_their_series_near_one) {
   for (const double x : {1e-100, -1e-14, 1e-8}) {
     BOOST_CHECK_CLOSE_FRACTION(entropy_term({1 + x, x}), x * x / 2 * (1 - x / 3), 1e-15);

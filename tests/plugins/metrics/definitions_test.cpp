@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "hypriv/hypriv.hpp"
+#include "hypriv/kernels.hpp"
 #include "hypriv/random.hpp"
 
 namespace hypriv {
@@ -49,7 +50,9 @@ struct Sample {
 /// The seeds take turns at each kind of source and row, and at nearly equal sources and rows.
 Sample awkward_sample(int seed) {
   Random random(Random::derive(1, seed));
-  const std::size_t inputs = 2 + random() % 4;
+  // Long columns go through vector code.
+  const std::size_t inputs =
+      seed % 7 == 6 ? kernels::kLongColumn + random() % 40 : 2 + random() % 4;
   const std::size_t outputs = 2 + random() % 3;
   const int source_kind = seed % 3;
   const int row_kind = seed / 3 % 3;
