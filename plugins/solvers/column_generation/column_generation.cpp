@@ -18,6 +18,51 @@ std::size_t most_symbols(const Rules& rules) {
   return rules.smooth() ? 64 : 10000;
 }
 
+Generated generate_at_any_size(const Problem& problem, const ratios::Reduction& reduction,
+                               const Rules& rules, const GenerationRequest& request,
+                               const SolveContext& context) {
+  if (rules.model().symbols() <= most_symbols(rules)) return generate(rules, request, context);
+  const ratios::Grouping grouping = ratios::Cells(rules.sources()).at_most(most_symbols(rules));
+  const Rules coarse(problem, reduction,
+                     ratios::pooled(rules.sources(), grouping.groups, grouping.count));
+  Generated found = generate(coarse, request, context);
+  found.mechanism = grouping.expand(found.mechanism);
+  found.proof = bound_above(rules, found.utility, request, context);
+  return found;
+}
+
+/// Short of a proof, the optimum for any one pair is a bound. The pairs share the work allowed, and
+/// those that are closest in the raw data come first.
+void bound_by_pairs(const Problem& problem, const ratios::Reduction& reduction, const Rules& whole,
+                    const Generated& found, GenerationRequest request, const SolveContext& context,
+                    Proposal& proposal) {
+  const UtilityColumnForm& form = *problem.utility->column_form();
+  const auto above = [&](double sum) {
+    return form.value(sum) < (1 - request.gap) * proposal.upper_bound.value_or(kInfinity);
+  };
+  if (!above(found.utility)) return;
+  std::vector<std::pair<double, std::size_t>> ranking;
+  for (std::size_t c = 0; c < reduction.pairs().size(); ++c) {
+    ranking.emplace_back(whole.model().full_utility(c), c);
+  }
+  std::sort(ranking.begin(), ranking.end());
+  const Mechanism mechanism(found.mechanism);
+  for (const auto& [raw, c] : ranking) {
+    if (request.operations <= 0 || context.expired()) return;
+    const auto [a, b] = reduction.pairs()[c];
+    // A pair's optimum is no less than what the mechanism gives it.
+    if (!above(form.sum(output_pair(whole.sources()[a], whole.sources()[b], mechanism)))) continue;
+    const Pair pair{reduction.hypotheses()[a], reduction.hypotheses()[b]};
+    const auto [low, high] = std::minmax(pair.first, pair.second);
+    const ratios::Reduction two(problem, {low, high}, {pair});
+    if (two.pairs().empty()) continue;
+    const Generated alone =
+        generate_at_any_size(problem, two, Rules(problem, two, two.sources()), request, context);
+    if (alone.proof) certify(problem, two, *alone.proof, proposal);
+    request.operations = alone.operations_left;
+  }
+}
+
 class ColumnGeneration final : public Solver {
  public:
   static Description describe() {
@@ -60,23 +105,14 @@ class ColumnGeneration final : public Solver {
   Matrix design(const Problem& problem, const ratios::Reduction& reduction, const Rules& rules,
                 const SolveContext& context, Proposal& proposal) const {
     const GenerationRequest request{context.gap(), effort_ * (rules.closed_form() ? 3e10 : 3e9)};
-    const bool whole = rules.model().symbols() <= most_symbols(rules);
-    ratios::Grouping grouping;
-    std::optional<Rules> coarse;
-    if (!whole) {
-      grouping = ratios::Cells(rules.sources()).at_most(most_symbols(rules));
-      coarse.emplace(problem, reduction,
-                     ratios::pooled(rules.sources(), grouping.groups, grouping.count));
-    }
-    Generated found = generate(whole ? rules : *coarse, request, context);
+    Generated found = generate_at_any_size(problem, reduction, rules, request, context);
     proposal.details["rounds"] = found.rounds;
-    if (!whole) {
-      found.mechanism = grouping.expand(found.mechanism);
-      found.proof = bound_above(rules, found.utility, request, context);
-    }
     if (found.proof) certify(problem, reduction, *found.proof, proposal);
     if (found.utility >= (1 - context.gap() / 2) * rules.model().full_utility()) {
       certify(problem, reduction, data_processing_proof(rules.model()), proposal);
+    }
+    if (rules.closed_form() && problem.sources.size() > 2) {
+      bound_by_pairs(problem, reduction, rules, found, request, context, proposal);
     }
     return ratios::fewest_outputs(problem, reduction, std::move(found.mechanism), found.utility,
                                   context.gap(), proposal);

@@ -56,7 +56,7 @@ class Generation {
       std::copy(solution[j].begin(), solution[j].end(), mechanism.column(j).begin());
     }
     normalise_rows(mechanism);
-    return {std::move(mechanism), master_->value(), std::move(proof_), rounds};
+    return {std::move(mechanism), master_->value(), std::move(proof_), rounds, operations_};
   }
 
   std::optional<ratios::Proof> run_without_master(double reached) {

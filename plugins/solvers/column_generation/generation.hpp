@@ -12,6 +12,7 @@ struct Generated {
   double utility;    ///< Its least sum of terms.
   std::optional<ratios::Proof> proof;
   int rounds;
+  double operations_left;
 };
 
 struct GenerationRequest {

@@ -8,11 +8,12 @@
 namespace hypriv::columns {
 namespace {
 
-double cap_of(const Problem& problem, const ratios::Reduction& reduction) {
+/// Local differential privacy ignores the source, so every budget caps every reduction.
+double cap_of(const Problem& problem) {
   double cap = kInfinity;
   for (const Constraint& constraint : problem.constraints) {
     if (constraint.metric->column_form()->shape() != Rules::Shape::ratio) continue;
-    for (const std::size_t k : reduction.hypotheses()) cap = std::min(cap, constraint.budgets[k]);
+    for (const double budget : constraint.budgets) cap = std::min(cap, budget);
   }
   return cap;
 }
@@ -23,7 +24,7 @@ Rules::Rules(const Problem& problem, const ratios::Reduction& reduction,
              std::vector<Distribution> sources)
     : problem_(&problem),
       sources_(std::move(sources)),
-      cap_(cap_of(problem, reduction)),
+      cap_(cap_of(problem)),
       model_(sources_, reduction.pairs(), *problem.utility->column_form(), cap_) {
   for (std::size_t c = 0; c < problem.constraints.size(); ++c) {
     const PrivacyColumnForm& own = *problem.constraints[c].metric->column_form();

@@ -205,7 +205,10 @@ class Run {
   void refine_locally() {
     Incumbent best(problem_);
     best.offer(*proposal_.mechanism);
-    local_search::improve(problem_, {.starts = 4}, context_, best);
+    // Many hypotheses can share few outputs in many ways, each with a peak of its own.
+    local_search::Settings settings;
+    if (problem_.sources.size() == 2) settings.starts = 4;
+    local_search::improve(problem_, settings, context_, best);
     proposal_.mechanism = best.mechanism();
     utility_ = 0;
     if (best.utility() >= (1 - context_.gap()) * proposal_.upper_bound.value_or(kInfinity)) {

@@ -34,6 +34,12 @@ BOOST_AUTO_TEST_CASE(a_slice_of_the_stress_run_is_proven_and_no_solver_passes_a_
   }
 }
 
+BOOST_AUTO_TEST_CASE(the_rare_stress_problems_that_stall_a_plain_search_are_proven) {
+  for (const std::uint64_t seed : {22201, 25320, 218927, 524389}) {
+    BOOST_TEST_CONTEXT("seed " << seed) { proven("exact", seeded::stress_problem(seed, 2, 200)); }
+  }
+}
+
 BOOST_AUTO_TEST_CASE(the_other_divergences_are_proven_with_and_without_zeros) {
   for (const char* utility :
        {"hellinger", "chi-squared", "total-variation", "renyi:order=0.5", "renyi:order=3"}) {

@@ -33,6 +33,36 @@ BOOST_AUTO_TEST_CASE(a_slice_of_the_stress_run_is_proven_and_no_solver_passes_a_
   }
 }
 
+BOOST_AUTO_TEST_CASE(the_rare_stress_problems_that_stall_a_plain_search_are_proven) {
+  for (const std::uint64_t seed :
+       {314, 485, 725, 780, 2252, 3427, 3511, 8190, 9151, 16792, 23154}) {
+    BOOST_TEST_CONTEXT("seed " << seed) {
+      proven("exact", seeded::stress_problem(seed, 3, 50), 1e-4);
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(the_kinks_of_total_variation_stop_no_proof) {
+  for (const std::uint64_t seed : {5, 11}) {
+    BOOST_TEST_CONTEXT("seed " << seed) {
+      Problem problem = seeded::stress_problem(seed, 3, 50);
+      problem.utility = registry().make<UtilityMetric>("total-variation");
+      expect_none_above(problem, proven("exact", problem, 1e-4).upper_bound.value(),
+                        {"binary", "erasure"});
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(four_hypotheses_are_proven) {
+  for (const std::uint64_t seed : {139, 293}) {
+    BOOST_TEST_CONTEXT("seed " << seed) {
+      const Problem problem = seeded::stress_problem(seed, 4, 50);
+      expect_none_above(problem, proven("exact", problem, 1e-4).upper_bound.value(),
+                        {"eit-calibrated", "binary"});
+    }
+  }
+}
+
 BOOST_AUTO_TEST_CASE(a_repeated_alternative_gives_the_optimum_for_two) {
   const auto cases = reference_cases("exact");
   for (std::size_t n = 0; n < cases.size(); n += 9) {
@@ -96,6 +126,33 @@ BOOST_AUTO_TEST_CASE(past_the_proofs_the_bound_is_no_worse_than_that_of_any_pair
   }
   expect_none_above(problem, utility_in(solution),
                     {"eit-calibrated", "binary", "erasure", "randomized-response"});
+}
+
+BOOST_AUTO_TEST_CASE(column_generation_too_is_bounded_by_every_pair) {
+  for (const char* privacy : {"local-dp", "maximal-leakage"}) {
+    BOOST_TEST_CONTEXT(privacy) {
+      Problem problem =
+          seeded::problem_of(seeded::typical_problem(1, 7, 8, 1).sources, {0.2}, privacy);
+      problem.contrast = Contrast::all_pairs;
+      const Solution solution = solve_by("column-generation", problem);
+      expect_verified(problem, solution);
+      for (const auto [first, second] : problem.pairs()) {
+        const Problem two =
+            seeded::problem_of({problem.sources[first], problem.sources[second]}, {0.2}, privacy);
+        BOOST_TEST(solution.upper_bound.value() * (1 - 1e-5) <=
+                   proven("column-generation", two).upper_bound.value());
+      }
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(with_too_few_outputs_the_result_is_no_worse_than_a_local_search) {
+  Problem problem = seeded::typical_problem(3, 5, 8, 0.2);
+  problem.utility = registry().make<UtilityMetric>("total-variation");
+  problem.contrast = Contrast::all_pairs;
+  problem.outputs = 2;
+  expect_none_above(problem, utility_in(solve_by("exact:effort=0.01", problem, 1e-3)),
+                    {"local-search"});
 }
 
 BOOST_AUTO_TEST_SUITE_END()
