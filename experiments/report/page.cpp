@@ -91,13 +91,22 @@ std::string embeddable(std::string_view svg, std::string_view title) {
   return drawing.append(svg);
 }
 
+/// A number, a time with its unit, or a count such as "3 of 5".
+bool is_figure(std::string cell) {
+  for (const std::string_view word : {" of ", " µs", " ms", " s"}) {
+    if (const std::size_t at = cell.find(word); at != std::string::npos)
+      cell.erase(at, word.size());
+  }
+  return cell.find_first_not_of("0123456789.,%e+-<>–") == std::string::npos;
+}
+
 /// Figures line up on the right, short text stays on one line, and long text breaks anywhere.
 const char* column_class(const Table& table, std::size_t column) {
   bool numeric = true;
   std::size_t longest = 0;
   for (const auto& row : table.rows) {
     if (row.size() == 1) continue;
-    numeric = numeric && row[column].find_first_not_of("0123456789.,%e+-<>–") == std::string::npos;
+    numeric = numeric && is_figure(row[column]);
     longest = std::max(longest, row[column].size());
   }
   return numeric ? " class=\"number\"" : longest <= 20 ? " class=\"word\"" : " class=\"long\"";
