@@ -31,6 +31,8 @@ class CsvReader {
 
   /// The first rows, to find the header by. Valid until `next` has passed them.
   std::vector<Cells> preview() const;
+  /// The line on which one of those starts.
+  std::size_t preview_line(std::size_t row) const { return parser_->rows()[row].line; }
   /// The extent that most of the first rows have.
   std::size_t usual_width() const { return usual_width_; }
   /// The number of empty columns to the left of the table.

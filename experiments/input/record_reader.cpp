@@ -142,8 +142,8 @@ bool RecordReader::repeats_header() const {
 
 bool RecordReader::finish() const {
   if (count_ == 0) throw InputError(name() + ": the file has no records below its header");
-  // With one column, a blank row may be a record whose value is missing.
-  if (const std::size_t blank = csv_.blank_rows(); blank > 0 && headings_.size() == 1) {
+  // A blank row may be a record whose values are missing.
+  if (const std::size_t blank = csv_.blank_rows(); blank > 0) {
     note(fmt::format("{}: passed over {} blank row{}", name(), blank, blank == 1 ? "" : "s"));
   }
   return false;

@@ -86,7 +86,15 @@ bool all_whole(std::span<const double> values) {
   return std::all_of(values.begin(), values.end(), [](double x) { return x == std::floor(x); });
 }
 
-/// Refuses a table whose symbols may be in another column than the first.
+bool steps_evenly(std::span<const double> values, double step) {
+  const auto uneven = [step](double a, double b) {
+    return std::abs(b - a - step) > 1e-9 * std::abs(step);
+  };
+  return std::ranges::adjacent_find(values, uneven) == values.end();
+}
+
+/// Refuses a table whose symbols are likely to be in another column than the first, and speaks up
+/// where they might be.
 void check_symbol_column(const TableBody& body, const TableHeader& header,
                          const std::string& file) {
   std::vector<double> numbers;
@@ -100,16 +108,20 @@ void check_symbol_column(const TableBody& body, const TableHeader& header,
     throw InputError(file + ": the first column holds probabilities; expected the symbols there");
   }
   const std::span<const double> second = body.cells.column(0);
-  const auto steps_by_one = [](std::span<const double> values) {
-    return std::adjacent_find(values.begin(), values.end(),
-                              [](double a, double b) { return b != a + 1; }) == values.end();
-  };
-  if (!header.names_symbols && header.hypotheses.size() > 2 && steps_by_one(numbers) &&
-      steps_by_one(second)) {
-    throw InputError(fmt::format(
-        "{}: the column {} may hold the symbols, after a column of row numbers; remove the row "
-        "numbers, or give the first column a heading",
-        file, shown(header.hypotheses[0])));
+  if (!header.names_symbols && header.hypotheses.size() > 2 && steps_evenly(numbers, 1)) {
+    const double step = second.size() > 2 ? second[1] - second[0] : 1;
+    if (step != 0 && steps_evenly(second, step)) {
+      throw InputError(fmt::format(
+          "{}: the column {} may hold the symbols, after a column of row numbers; remove the row "
+          "numbers, or give the first column a heading",
+          file, shown(header.hypotheses[0])));
+    }
+    warn(
+        fmt::format("{}: the row numbers are taken as the symbols, and the column {} as a "
+                    "hypothesis; if it holds the symbols, remove the row numbers",
+                    file, shown(header.hypotheses[0])));
+  } else if (!std::ranges::is_sorted(numbers) && !std::ranges::is_sorted(numbers, std::greater())) {
+    note(file + ": the numbers in the first column are taken as the symbols, not as a hypothesis");
   }
 }
 

@@ -26,13 +26,37 @@ bool is_short_header(Cells row, Cells below, std::size_t width) {
          std::none_of(row.begin(), row.end(), is_numeric);
 }
 
+/// Commas can make a title as wide as the table. It then stands apart, above a row of headings.
+bool is_wide_title(const CsvReader& reader, const std::vector<Cells>& rows, std::size_t r) {
+  if (r + 2 >= rows.size() || reader.preview_line(r + 1) == reader.preview_line(r) + 1)
+    return false;
+  // With blank lines between all the rows, one more sets nothing apart.
+  if (reader.preview_line(r + 2) != reader.preview_line(r + 1) + 1) return false;
+  const Cells below = rows[r + 1].first(extent(rows[r + 1]));
+  if (below.size() < reader.usual_width() || below.size() < reader.margin() + 3) return false;
+  const Cells headings = below.subspan(reader.margin() + 1);
+  const Cells own = rows[r].first(extent(rows[r])).subspan(reader.margin() + 1);
+  if (std::none_of(headings.begin(), headings.end(), is_numeric)) return true;
+  if (!are_usual_number_headings(headings)) return false;
+  // Either reading is possible. A first row of 0 and 1 under plain names is far the likelier.
+  if (std::none_of(own.begin(), own.end(), is_numeric) ||
+      std::all_of(own.begin(), own.end(), is_numeric))
+    return false;
+  throw InputError(
+      fmt::format("{}: this row may be the header, below a title, or the first symbol; remove the "
+                  "title, or the blank line",
+                  reader.place(reader.preview_line(r + 1))));
+}
+
 /// The position of the header among the first rows. Whatever is above it is a title.
-std::size_t header_position(const std::vector<Cells>& rows, std::size_t margin, std::size_t width) {
+std::size_t header_position(const CsvReader& reader, const std::vector<Cells>& rows) {
+  const std::size_t margin = reader.margin();
+  const std::size_t width = reader.usual_width();
   for (std::size_t r = 0; r < rows.size(); ++r) {
     const Cells row = rows[r];
     if (is_comment(row) && (r + 1 == rows.size() || !is_numeric(rows[r + 1].back()))) continue;
     if (r + 1 < rows.size() && is_short_header(row, rows[r + 1], width)) return r;
-    if (extent(row) < width || extent(row) <= margin) continue;
+    if (extent(row) < width || extent(row) <= margin || is_wide_title(reader, rows, r)) continue;
     const Cells headings = row.first(extent(row)).subspan(margin + 1);
     if (std::count_if(headings.begin(), headings.end(), is_blank) * 2 < std::ssize(headings)) {
       return r;
@@ -87,13 +111,16 @@ bool are_usual_number_headings(Cells headings) {
 TableHeader read_table_header(CsvReader& reader) {
   const std::vector<Cells> rows = reader.preview();
   const std::size_t margin = reader.margin();
-  const std::size_t position = header_position(rows, margin, reader.usual_width());
+  const std::size_t position = header_position(reader, rows);
   const Cells row = rows[position].first(extent(rows[position]));
   const Cells below = position + 1 < rows.size() ? rows[position + 1] : Cells();
   reader.skip_title(position);
   reader.next();
 
   const bool is_short = is_short_header(rows[position], below, reader.usual_width());
+  if (is_short)
+    note(reader.name() +
+         ": the header is one cell short; the first column is taken as the symbols");
   Cells headings = is_short ? row : row.subspan(std::min(margin + 1, row.size()));
   TableHeader header{margin, !is_short && margin < row.size() && !row[margin].empty()};
   // R and pandas write row numbers, without a heading, before a column of symbols.

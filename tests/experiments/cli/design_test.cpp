@@ -194,6 +194,21 @@ BOOST_AUTO_TEST_CASE(a_smoothing_that_swamps_probabilities_is_warned_of) {
   BOOST_TEST(mentions(run_hypriv(solve_pair({"--epsilon", "0.1", "--smoothing", "1"})).err, "67%"));
 }
 
+BOOST_AUTO_TEST_CASE(a_guess_at_the_column_of_symbols_is_stated) {
+  const TempFolder folder;
+  const auto remarks = [&](const char* table) {
+    const Outcome outcome = run_hypriv({"solve", "--sources", folder.write("t.csv", table),
+                                        "--epsilon", "0.01", "--solver", "binary"});
+    BOOST_TEST(outcome.code == 0);
+    return outcome.err;
+  };
+  BOOST_TEST(
+      mentions(remarks(",age,a,b\n0,18,8,1\n1,30,5,2\n2,65,3,5\n"), "'age' as a hypothesis"));
+  BOOST_TEST(mentions(remarks("d,a,b\nx,8,1,5\ny,5,2,9\nz,3,7,7\n"), "one cell short"));
+  BOOST_TEST(mentions(remarks("a,b,c\n82,1,4\n16,2,7\n32,5,9\n"), "taken as the symbols"));
+  BOOST_TEST(remarks("age,a,b\n18,8,1\n30,5,2\n65,3,5\n") == "");
+}
+
 BOOST_AUTO_TEST_CASE(budgets_that_may_be_one_with_a_decimal_comma_get_a_warning) {
   const auto warnings = [](const char* budgets) {
     const Outcome outcome = run_hypriv(solve_pair({"--epsilon", budgets}));

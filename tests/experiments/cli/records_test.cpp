@@ -52,6 +52,14 @@ BOOST_AUTO_TEST_CASE(a_missing_value_is_refused_or_left_out_but_never_lost) {
                       "'NA' is counted as a value"));
 }
 
+BOOST_AUTO_TEST_CASE(a_record_of_empty_cells_is_passed_over_with_a_note) {
+  const TempFolder own;
+  const Outcome outcome = run_hypriv(
+      {"fit", own.write("r.csv", "s,c\nx,a\n,\ny,b\nx,b\n"), "--column", "s", "--class", "c"});
+  BOOST_TEST(outcome.out == "s,a,b\nx,1,1\ny,0,1\n");
+  BOOST_TEST(mentions(outcome.err, "passed over 1 blank row"));
+}
+
 BOOST_AUTO_TEST_CASE(awkward_labels_reach_solve_unchanged) {
   const std::string table = on_records("fit", "x,c\n=A1,0\n007,1\n\"a,b\",0\n=A1,1\n",
                                        {"--class", "c", "--smoothing", "1"})
