@@ -6,6 +6,7 @@
 
 #include "campaign/lists.hpp"
 #include "input/numbers.hpp"
+#include "input/numeral.hpp"
 #include "input/text.hpp"
 
 namespace hypriv::campaign {
@@ -75,6 +76,13 @@ void depend_on_version(Settings& settings, PluginKind kind, const Description& d
 std::vector<Variant> read_variants(Settings& settings, const Setting& list, PluginKind kind) {
   std::vector<Variant> variants;
   for (const std::string& spec : read_items(list)) {
+    if (!variants.empty() && !variants.back().settings.empty() &&
+        input::read_numeral(spec).is_number()) {
+      list.refuse(
+          fmt::format("found the number {} where a name belongs; commas separate the items here, "
+                      "so write a parameter's numbers with slashes, as in w0=0.3/0.7",
+                      input::shown(spec)));
+    }
     variants.push_back(at_place(list.place, [&] { return parse_variant(spec, kind, list.place); }));
     depend_on_version(settings, kind, variants.back().entry->description);
   }

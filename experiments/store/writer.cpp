@@ -3,6 +3,9 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <fstream>
+
 #include "hypriv/error.hpp"
 #include "store/folder.hpp"
 #include "store/schema.hpp"
@@ -13,10 +16,17 @@ namespace {
 /// A statement that inserts several rows finds its place in the table once.
 constexpr std::size_t kRowsAtOnce = 32;
 
-/// Results without a store cannot be made again, and a run would write over them.
-void refuse_other_results(const std::string& folder) {
-  for (const char* name : {"results.csv", "report.html"}) {
-    if (access(fmt::format("{}/{}", folder, name).c_str(), F_OK) != 0) continue;
+bool has_text(const std::string& path, const std::string& text) {
+  std::ifstream file(path, std::ios::binary);
+  return std::equal(std::istreambuf_iterator<char>(file), {}, text.begin(), text.end());
+}
+
+/// Files without a store cannot be made again, and a run would write over them.
+void refuse_other_results(const std::string& folder, const Manifest& manifest) {
+  for (const std::string_view name : {"results.csv", "report.html", "resolved.ini"}) {
+    const std::string path = fmt::format("{}/{}", folder, name);
+    if (access(path.c_str(), F_OK) != 0) continue;
+    if (name == "resolved.ini" && has_text(path, manifest.config)) continue;
     throw InputError(fmt::format(
         "{} holds a {} but no store, and a run would write over it; move it away, or choose "
         "another folder with --out",
@@ -95,7 +105,7 @@ void Writer::commit() {
 void check_same_campaign(const std::string& folder, const Manifest& manifest) {
   // Each file was compared with an earlier one when it was made, so one stands for all.
   const std::vector<std::string> files = store_files(folder);
-  if (files.empty()) return refuse_other_results(folder);
+  if (files.empty()) return refuse_other_results(folder, manifest);
   Database database(files.front(), Database::Access::existing);
   check_identity(database, folder, manifest);
 }

@@ -282,6 +282,7 @@ BOOST_AUTO_TEST_CASE(faults_are_refused_with_their_place_and_the_nearest_name) {
   expect_refusal(kPair, {"sweep.solver=eit"}, "epsilon: the key is missing");
   const std::vector<std::pair<std::string, std::string>> faults{
       {"sweep.solver=eitt", "--set sweep.solver: unknown solver 'eitt'; did you mean 'eit'"},
+      {"sweep.solver=eit:w0=0.3,0.7", "write a parameter's numbers with slashes"},
       {"sweep.solver=eit, eit", "listed twice"},
       {"sweep.epsilon=1", "expected it in [budget]"},
       {"sweep.renyi.order=2", "unknown key"},

@@ -90,6 +90,13 @@ BOOST_AUTO_TEST_CASE(results_without_a_store_are_not_written_over) {
   BOOST_TEST(store::store_files(out).empty());
 }
 
+BOOST_AUTO_TEST_CASE(a_config_named_as_the_resolved_one_is_not_written_over) {
+  out = home.path();
+  const std::string own = home.write("resolved.ini", "; mine\n");
+  expect_exit(run(), 2, "holds a resolved.ini but no store");
+  BOOST_TEST(read_file(own) == "; mine\n");
+}
+
 BOOST_AUTO_TEST_CASE(a_dry_run_counts_and_estimates_and_writes_nothing) {
   const Outcome plan = run({"--dry-run"});
   expect_exit(plan, 0, "2400 (400 source sets x 3 epsilon x 2 solver)");
