@@ -8,6 +8,7 @@ namespace hypriv {
 namespace {
 
 constexpr std::size_t kMergesTried = 24;
+constexpr std::size_t kFewPairs = 6;
 
 void merge_entries(OutputPair& outputs, std::size_t kept, std::size_t dropped) {
   for (auto* entries : {&outputs.first, &outputs.second, &outputs.difference}) {
@@ -17,48 +18,106 @@ void merge_entries(OutputPair& outputs, std::size_t kept, std::size_t dropped) {
   }
 }
 
-/// The least utility after a merge, or any value up to `floor` once it is sure to be that low.
-double utility_after(const UtilityMetric& metric, const std::vector<OutputPair>& pairs, Pair merge,
-                     double floor) {
-  double least = kInfinity;
-  for (OutputPair outputs : pairs) {
-    merge_entries(outputs, merge.first, merge.second);
-    least = std::min(least, metric.evaluate(outputs));
-    if (least <= floor) break;
+/// What each pair of hypotheses sees of a mechanism, as its outputs are merged.
+class Merger {
+ public:
+  Merger(const UtilityMetric& metric, std::vector<OutputPair> pairs)
+      : metric_(metric),
+        form_(metric.column_form()),
+        pairs_(std::move(pairs)),
+        guide_(size(), size()) {
+    for (const OutputPair& outputs : pairs_) {
+      for (std::size_t l = 1; l < size(); ++l) add_losses(outputs, l, guide_.column(l).first(l));
+    }
+    if (form_ == nullptr || pairs_.size() <= kFewPairs) return;
+    for (const OutputPair& outputs : pairs_) sums_.push_back(form_->sum(outputs));
   }
-  return least;
-}
 
-/// The triangular discrimination that a merge loses: a cheap guide to which merges are worth a try.
-double merge_guide(const std::vector<OutputPair>& pairs, std::size_t j, std::size_t l) {
-  double loss = 0;
-  for (const OutputPair& outputs : pairs) {
-    const double one = outputs.first[j] + outputs.second[j];
-    const double other = outputs.first[l] + outputs.second[l];
-    if (one == 0 || other == 0) continue;
-    const double apart = outputs.difference[j] / one - outputs.difference[l] / other;
-    loss += apart * apart * one * other / (one + other);
+  std::size_t size() const { return pairs_.front().size(); }
+
+  std::vector<Pair> promising_merges() const {
+    // With one pair of hypotheses the guide is nearly always right.
+    const std::size_t tried = std::min(3 * pairs_.size(), kMergesTried);
+    const auto loss = [this](Pair merge) { return guide_(merge.first, merge.second); };
+    std::vector<Pair> merges;
+    for (std::size_t l = 1; l < size(); ++l) {
+      for (std::size_t j = 0; j < l; ++j) {
+        if (merges.size() == tried && !(guide_(j, l) < loss(merges.back()))) continue;
+        const auto place = std::ranges::upper_bound(merges, guide_(j, l), {}, loss);
+        merges.insert(place, {j, l});
+        if (merges.size() > tried) merges.pop_back();
+      }
+    }
+    return merges;
   }
-  return loss;
-}
 
-std::vector<Pair> promising_merges(const std::vector<OutputPair>& pairs) {
-  const std::size_t count = pairs.front().size();
-  std::vector<std::pair<double, Pair>> ranked;
-  for (std::size_t j = 0; j < count; ++j) {
-    for (std::size_t l = j + 1; l < count; ++l) {
-      ranked.emplace_back(merge_guide(pairs, j, l), Pair{j, l});
+  /// The least utility after a merge, or any value up to `floor` once it is sure to be that low.
+  double utility_after(Pair merge, double floor) const {
+    double least = kInfinity;
+    for (std::size_t c = 0; c < pairs_.size() && least > floor; ++c) {
+      if (!sums_.empty() && std::isfinite(sums_[c])) {
+        least = std::min(least, form_->value(sum_after(c, merge)));
+        continue;
+      }
+      OutputPair outputs = pairs_[c];
+      merge_entries(outputs, merge.first, merge.second);
+      least = std::min(least, metric_.evaluate(outputs));
+    }
+    return least;
+  }
+
+  /// The last output takes the place of the second.
+  void apply(Pair merge) {
+    for (std::size_t c = 0; c < sums_.size(); ++c) {
+      if (std::isfinite(sums_[c])) sums_[c] = sum_after(c, merge);
+    }
+    for (OutputPair& outputs : pairs_) merge_entries(outputs, merge.first, merge.second);
+    for (const std::size_t l : {merge.first, merge.second}) {
+      if (l == size()) continue;
+      std::vector<double> losses(size());
+      for (const OutputPair& outputs : pairs_) add_losses(outputs, l, losses);
+      for (std::size_t j = 0; j < size(); ++j) guide_(std::min(j, l), std::max(j, l)) = losses[j];
     }
   }
-  // With one pair of hypotheses the guide is nearly always right.
-  const std::size_t tried = std::min(ranked.size(), std::min(3 * pairs.size(), kMergesTried));
-  const auto end = ranked.begin() + static_cast<std::ptrdiff_t>(tried);
-  std::partial_sort(ranked.begin(), end, ranked.end(),
-                    [](auto& a, auto& b) { return a.first < b.first; });
-  std::vector<Pair> merges(tried);
-  std::transform(ranked.begin(), end, merges.begin(), [](auto& entry) { return entry.second; });
-  return merges;
-}
+
+ private:
+  /// What a merge takes from the sum of terms. Two infinite terms lose nothing.
+  double loss_of(const OutputPair& outputs, Pair merge) const {
+    const auto& [a, b, apart] = outputs;
+    const auto [j, l] = merge;
+    const double loss = form_->term(a[j], b[j], apart[j]) + form_->term(a[l], b[l], apart[l]) -
+                        form_->term(a[j] + a[l], b[j] + b[l], apart[j] + apart[l]);
+    return loss > 0 ? loss : 0;
+  }
+
+  /// Adds what merging output l with each of the first few loses. Triangular discrimination is a
+  /// cheap stand-in for that, though it cannot tell extreme ratios apart.
+  void add_losses(const OutputPair& outputs, std::size_t l, std::span<double> losses) const {
+    if (form_ != nullptr && pairs_.size() <= kFewPairs) {
+      for (std::size_t j = 0; j < losses.size(); ++j) losses[j] += loss_of(outputs, {j, l});
+      return;
+    }
+    const double other = outputs.first[l] + outputs.second[l];
+    if (other == 0) return;
+    const double lean = outputs.difference[l] / other;
+    for (std::size_t j = 0; j < losses.size(); ++j) {
+      const double one = outputs.first[j] + outputs.second[j];
+      if (one == 0) continue;
+      const double apart = outputs.difference[j] / one - lean;
+      losses[j] += apart * apart * one * other / (one + other);
+    }
+  }
+
+  double sum_after(std::size_t c, Pair merge) const {
+    return std::max(sums_[c] - loss_of(pairs_[c], merge), 0.0);
+  }
+
+  const UtilityMetric& metric_;
+  const UtilityColumnForm* form_;
+  std::vector<OutputPair> pairs_;
+  Matrix guide_;              ///< Above its diagonal, a guide to which merges are worth a try.
+  std::vector<double> sums_;  ///< Of each pair's terms. Kept where many pairs make evaluating dear.
+};
 
 }  // namespace
 
@@ -78,19 +137,20 @@ Matrix merge_outputs(const UtilityMetric& metric, const std::vector<Distribution
     utility = std::min(utility, metric.evaluate(pairs.back()));
   }
   mechanism = std::move(original).release();
+  Merger merger(metric, std::move(pairs));
   std::size_t count = mechanism.columns();
   for (; count > 1; --count) {
     Pair best{0, 1};
     double best_utility = -kInfinity;
-    for (const Pair merge : promising_merges(pairs)) {
-      const double after = utility_after(metric, pairs, merge, best_utility);
+    for (const Pair merge : merger.promising_merges()) {
+      const double after = merger.utility_after(merge, best_utility);
       if (after > best_utility) {
         best_utility = after;
         best = merge;
       }
     }
     if (count <= most && best_utility < utility * (1 - slack)) break;
-    for (OutputPair& outputs : pairs) merge_entries(outputs, best.first, best.second);
+    merger.apply(best);
     for (std::size_t i = 0; i < mechanism.rows(); ++i) {
       mechanism(i, best.first) += mechanism(i, best.second);
       mechanism(i, best.second) = mechanism(i, count - 1);
