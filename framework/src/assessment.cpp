@@ -25,7 +25,13 @@ double pair_utility(const Problem& problem, Pair pair, const Mechanism& mechanis
 double leakage_of(const Constraint& constraint, const Distribution& source,
                   const Mechanism& mechanism) {
   mechanism.require_fit(source);
-  return checked(constraint.metric->evaluate(source, mechanism), *constraint.metric);
+  const double leakage =
+      checked(constraint.metric->evaluate(source, mechanism), *constraint.metric);
+  if (leakage < -1e-6) {  // Beyond any rounding, and it would pass for being within budget.
+    throw std::runtime_error("the metric " + constraint.metric->spec() +
+                             " returned a negative leakage");
+  }
+  return leakage;
 }
 
 }  // namespace

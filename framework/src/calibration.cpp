@@ -7,6 +7,18 @@
 #include "hypriv/numerics.hpp"
 
 namespace hypriv {
+namespace {
+
+bool has_one_sided_symbols(const Problem& problem) {
+  return std::ranges::all_of(problem.pairs(), [&](Pair pair) {
+    for (std::size_t i = 0; i < problem.alphabet_size(); ++i) {
+      if (problem.sources[pair.first][i] > 0 && problem.sources[pair.second][i] == 0) return true;
+    }
+    return false;
+  });
+}
+
+}  // namespace
 
 Matrix constant_mechanism(std::size_t inputs) { return {inputs, 1, 1.0}; }
 
@@ -74,6 +86,7 @@ bool Incumbent::offer(Matrix mechanism) {
   if (utility <= utility_ || budget_use(*problem_, candidate) > 1 + kBudgetTolerance / 10) {
     return false;
   }
+  if (std::isinf(utility) && !has_one_sided_symbols(*problem_)) return false;  // An underflow.
   mechanism_ = std::move(candidate).release();
   utility_ = utility;
   return true;

@@ -2,29 +2,44 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
+
 #include "hypriv/error.hpp"
 #include "hypriv/kernels.hpp"
 #include "hypriv/numerics.hpp"
 
 namespace hypriv {
+namespace {
+
+constexpr std::size_t kRowsAtOnce = 64;  // The matrix lies by columns, so one row is slow to read.
+
+void check_rows(const Matrix& matrix, std::size_t start, std::size_t count) {
+  std::array<double, kRowsAtOnce> sums{};
+  for (std::size_t j = 0; j < matrix.columns(); ++j) {
+    for (std::size_t n = 0; n < count; ++n) {
+      const double entry = matrix(start + n, j);
+      if (!(entry >= 0)) {
+        throw InputError(
+            fmt::format("row {}, column {} of the mechanism is {}; expected a probability",
+                        start + n + 1, j + 1, entry));
+      }
+      sums[n] += entry;
+    }
+  }
+  for (std::size_t n = 0; n < count; ++n) {
+    if (std::abs(sums[n] - 1) <= kSumTolerance) continue;
+    throw InputError(
+        fmt::format("row {} of the mechanism sums to {:.12g}; expected 1", start + n + 1, sums[n]));
+  }
+}
+
+}  // namespace
 
 Mechanism::Mechanism(Matrix matrix) : matrix_(std::move(matrix)) {
   if (inputs() == 0 || outputs() == 0) throw InputError("the mechanism is empty");
-  for (std::size_t i = 0; i < inputs(); ++i) {
-    double sum = 0;
-    for (std::size_t j = 0; j < outputs(); ++j) {
-      const double entry = matrix_(i, j);
-      if (!(entry >= 0)) {
-        throw InputError(
-            fmt::format("row {}, column {} of the mechanism is {}; expected a probability", i + 1,
-                        j + 1, entry));
-      }
-      sum += entry;
-    }
-    if (!(std::abs(sum - 1) <= kSumTolerance)) {
-      throw InputError(
-          fmt::format("row {} of the mechanism sums to {:.12g}; expected 1", i + 1, sum));
-    }
+  for (std::size_t start = 0; start < inputs(); start += kRowsAtOnce) {
+    check_rows(matrix_, start, std::min(kRowsAtOnce, inputs() - start));
   }
 }
 

@@ -80,11 +80,12 @@ class Contest {
   }
 
   Proposal finish() {
-    result_.mechanism = best_.mechanism();
+    Matrix mechanism = best_.release();
     // Climbing and alternating leave outputs that repeat each other.
-    if (!result_.upper_bound && best_.mechanism().columns() <= kMostTidied && !closed()) {
-      result_.mechanism = merge_outputs(problem_, best_.mechanism(), problem_.max_outputs(), 1e-13);
+    if (!result_.upper_bound && mechanism.columns() <= kMostTidied && !closed()) {
+      mechanism = merge_outputs(problem_, std::move(mechanism), problem_.max_outputs(), 1e-13);
     }
+    result_.mechanism = std::move(mechanism);
     if (closed()) result_.message.clear();
     const bool late = !closed() && context_.expired();
     result_.ending = late ? Proposal::Ending::timeout : Proposal::Ending::finished;

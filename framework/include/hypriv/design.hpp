@@ -47,6 +47,8 @@ class Incumbent {
   /// Keeps the mechanism, and returns true, if it is within budget and better.
   bool offer(Matrix mechanism);
   const Matrix& mechanism() const { return mechanism_; }
+  /// Gives the mechanism away without a copy; its utility can still be read.
+  Matrix release() { return std::move(mechanism_); }
   double utility() const { return utility_; }
   /// A proposal of the mechanism, marked as a timeout where the search was cut short.
   Proposal proposal(bool cut_short = false) const;

@@ -126,17 +126,23 @@ BOOST_AUTO_TEST_CASE(every_pair_is_assessed_and_the_weakest_of_the_contrast_bind
   BOOST_TEST(mentions(same.message, "p1 and p3 are identical"));
 }
 
-BOOST_AUTO_TEST_CASE(a_metric_that_returns_nan_fails_the_solution) {
+BOOST_AUTO_TEST_CASE(a_metric_that_returns_nan_or_a_negative_leakage_fails_the_solution) {
   struct Broken final : PrivacyMetric {
     double evaluate(const Distribution& /*source*/, const Mechanism& /*w*/) const override {
-      return std::nan("");
+      return figure;
     }
+    double figure = 0;
   };
-  Problem problem = small_problem(1);
-  problem.constraints[0].metric = std::make_shared<Broken>();
-  const Solution solution = audit(problem, {symmetric_channel(0.25)}, 1e-6);
-  BOOST_TEST(to_string(solution.status) == "failed");
-  BOOST_TEST(mentions(solution.message, "returned NaN"));
+  for (const auto& [figure, cause] :
+       {std::pair{std::nan(""), "returned NaN"}, {-1.0, "negative"}}) {
+    const auto metric = std::make_shared<Broken>();
+    metric->figure = figure;
+    Problem problem = small_problem(1);
+    problem.constraints[0].metric = metric;
+    const Solution solution = audit(problem, {symmetric_channel(0.25)}, 1e-6);
+    BOOST_TEST(to_string(solution.status) == "failed");
+    BOOST_TEST(mentions(solution.message, cause));
+  }
 }
 
 BOOST_AUTO_TEST_CASE(a_solver_that_throws_fails_but_bad_input_is_refused_first) {

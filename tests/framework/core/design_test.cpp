@@ -65,6 +65,17 @@ BOOST_AUTO_TEST_CASE(a_forced_merge_takes_the_cheapest_pair) {
   BOOST_CHECK(merge_outputs(problem, w, 3, 0.1) == merged);
 }
 
+BOOST_AUTO_TEST_CASE(with_many_pairs_the_copies_of_an_output_are_still_what_merges) {
+  Problem problem = small_problem(2);
+  problem.sources.clear();
+  for (const double p : {0.1, 0.3, 0.5, 0.7, 0.9})
+    problem.sources.emplace_back(std::vector{p, 1 - p});
+  problem.contrast = Contrast::all_pairs;
+  const Matrix split = Matrix::from_rows(
+      {{0.1875, 0.125, 0.375, 0.125, 0.1875}, {0.0625, 0.375, 0.125, 0.375, 0.0625}});
+  BOOST_CHECK(merge_outputs(problem, split, 5, 1e-12) == symmetric_channel(0.25));
+}
+
 BOOST_AUTO_TEST_CASE(an_infinite_mechanism_needs_a_one_sided_symbol_and_a_budget_that_allows_it) {
   const auto exists = [](const char* privacy, double budget, Contrast contrast) {
     Problem problem = small_problem(budget, privacy);
@@ -96,6 +107,12 @@ BOOST_AUTO_TEST_CASE(the_incumbent_keeps_only_better_mechanisms_within_budget) {
   BOOST_TEST(!best.offer(Matrix::from_rows({{0.79, 0.21, 0}, {0.21, 0.79, 0}})));
   BOOST_CHECK(best.proposal().mechanism == symmetric_channel(0.25));
   BOOST_CHECK(best.proposal(true).ending == Proposal::Ending::timeout);
+}
+
+BOOST_AUTO_TEST_CASE(the_incumbent_takes_no_utility_that_is_infinite_by_underflow) {
+  Problem problem = small_problem(1, "mutual-information");
+  problem.sources[1] = Distribution({1, 1e-290});
+  BOOST_TEST(!Incumbent(problem).offer(Matrix::from_rows({{1, 0}, {1, 1e-40}})));
 }
 
 }  // namespace
