@@ -2,28 +2,7 @@
 
 #include <algorithm>
 
-#include "../ratios/cells.hpp"
-
 namespace hypriv::exact {
-namespace {
-
-/// No quantiser that keeps the utility leaks less than the one that only splits the symbols in two.
-bool split_is_within_budget(const Instance& instance) {
-  const Model& model = instance.model;
-  for (std::size_t k = 0; k < model.hypotheses(); ++k) {
-    double above = 0;
-    double below = 0;
-    for (std::size_t i = 0; i < model.symbols(); ++i) {
-      (model.difference(0)[i] > 0 ? above : below) += model.source(k)[i];
-    }
-    const double rare = std::min(above, below);
-    const double entropy = rare > 0 ? -rare * std::log(rare) - (1 - rare) * std::log1p(-rare) : 0;
-    if (entropy > 1.001 * instance.budgets[k]) return false;
-  }
-  return true;
-}
-
-}  // namespace
 
 Instance instance_of(const Problem& problem, const ratios::Reduction& reduction,
                      std::vector<Pair> pairs) {
@@ -47,35 +26,6 @@ Instance instance_of(const Problem& problem, const ratios::Reduction& reduction,
     instance.budgets.push_back(loose ? 2 * ceiling + 1 : tightest.amount);
   }
   return instance;
-}
-
-std::optional<Quantiser> quantise(const Instance& instance,
-                                  const std::vector<Distribution>& sources, double gap,
-                                  std::size_t most_outputs) {
-  if (!split_is_within_budget(instance)) return std::nullopt;
-  const Model& model = instance.model;
-  const double enough = (1 - gap / 2) * model.form().value(model.full_utility());
-  const ratios::Cells cells(sources);
-  ratios::Grouping kept;
-  double utility = 0;
-  for (int halvings = 1; halvings < 50 && model.form().value(utility) < enough; ++halvings) {
-    ratios::Grouping finer = cells.divide(std::ldexp(1.0, halvings));
-    if (finer.count > most_outputs) break;
-    if (finer.count == kept.count) continue;
-    const std::vector<Distribution> outputs = ratios::pooled(sources, finer.groups, finer.count);
-    for (std::size_t k = 0; k < outputs.size(); ++k) {
-      if (outputs[k].entropy() > instance.budgets[k]) return std::nullopt;
-    }
-    kept = std::move(finer);
-    utility = Model(outputs, model.pairs(), model.form()).full_utility();
-  }
-  // Few cells are not worth having unless they are enough.
-  if (kept.count == 0 || (model.form().value(utility) < enough && 4 * kept.count < most_outputs)) {
-    return std::nullopt;
-  }
-  Matrix mechanism(model.symbols(), kept.count);
-  for (std::size_t i = 0; i < model.symbols(); ++i) mechanism(i, kept.groups[i]) = 1;
-  return Quantiser{std::move(mechanism), utility};
 }
 
 }  // namespace hypriv::exact

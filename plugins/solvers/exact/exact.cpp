@@ -9,6 +9,7 @@
 #include "../ratios/outputs.hpp"
 #include "few_outputs.hpp"
 #include "hypriv/hypriv.hpp"
+#include "quantiser.hpp"
 #include "relaxation.hpp"
 
 namespace hypriv::exact {
@@ -66,7 +67,8 @@ class Run {
     std::optional<Quantiser> quantiser;
     if (trivial.bound > 0) {
       const std::size_t cells = std::max<std::size_t>(reduction_.max_outputs(), 64);
-      quantiser = quantise(whole, reduction_.sources(), context_.gap(), std::min(cells, room()));
+      quantiser = quantise(whole, reduction_.sources(), trivial.bound, context_.gap(),
+                           std::min(cells, room()));
     }
     if (quantiser) {
       mechanism_ = std::move(quantiser->mechanism);
@@ -77,7 +79,7 @@ class Run {
     // With fewer symbols than hypotheses, the columns are the smaller space, and are tried first.
     if (!closed() && few_symbols && whole.model.symbols() < whole.model.hypotheses())
       generate_columns();
-    if (!closed() && !quantiser) optimise(whole);
+    if (!closed() && !(quantiser && quantiser->final)) optimise(whole);
     if (!closed() && few_symbols) generate_columns();
     use_few_outputs(whole);
   }
@@ -110,11 +112,23 @@ class Run {
     if (closed()) proposal_.message.clear();
   }
 
+  double least_sum(const Mechanism& mechanism) const {
+    double least = kInfinity;
+    for (const auto [a, b] : reduction_.pairs()) {
+      least = std::min(least, form_.sum(output_pair(reduction_.sources()[a],
+                                                    reduction_.sources()[b], mechanism)));
+    }
+    return least;
+  }
+
   void take(const Instance& instance, Findings found) {
     if (found.proof) certify(problem_, reduction_, *found.proof, proposal_);
     if (found.utility > utility_) {
-      mechanism_ = mechanism_of(instance.model, found);
-      utility_ = found.utility;
+      Matrix mechanism = mechanism_of(instance.model, found);
+      // At extreme ratios the search's own figure can lose all its digits.
+      if (found.utility > kHeavyTail) found.utility = least_sum(Mechanism(mechanism));
+      if (found.utility > utility_) mechanism_ = std::move(mechanism);
+      utility_ = std::max(utility_, found.utility);
     }
     last_ = std::move(found.last);
   }

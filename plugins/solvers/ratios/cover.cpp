@@ -12,6 +12,7 @@ namespace {
 constexpr std::size_t kMaxCorners = 1U << (kMaxCoveredHypotheses - 1);
 constexpr int kMaxDepth = 400;
 constexpr double kFarOut = 8;
+constexpr std::size_t kMostPeaks = 20000;  // Rounding noise can make millions.
 
 /// The points of a chart between limits: the convex hull of the corners. Bit n of a corner's index
 /// says whether axis n is at its low limit.
@@ -54,8 +55,7 @@ class BoxCover {
       visit(box, 0);
     }
     if (!complete_) result_.ceiling = kInfinity;
-    std::stable_sort(result_.peaks.begin(), result_.peaks.end(),
-                     [](const Peak& a, const Peak& b) { return a.merit > b.merit; });
+    keep_best_peaks();
     return std::move(result_);
   }
 
@@ -63,6 +63,12 @@ class BoxCover {
   // From here on, k and l are positions in `covered_`.
   double reach(std::size_t k, std::size_t l) const {
     return model_.reach(covered_[k], covered_[l]);
+  }
+
+  void keep_best_peaks() {
+    std::stable_sort(result_.peaks.begin(), result_.peaks.end(),
+                     [](const Peak& a, const Peak& b) { return a.merit > b.merit; });
+    if (result_.peaks.size() > kMostPeaks) result_.peaks.resize(kMostPeaks);
   }
 
   /// Rounds a limit down, so that sums of limits are exact and boxes leave no slivers between them.
@@ -146,6 +152,7 @@ class BoxCover {
     const double size = centre_.size(weights_) + request_.utility;
     if (std::isfinite(profit) && profit > 0.8 * request_.tolerance && lift <= 0.5 * profit) {
       result_.peaks.push_back({logs_, profit, profit / size});
+      if (result_.peaks.size() == 2 * kMostPeaks) keep_best_peaks();
       best_merit_ = std::max(best_merit_, profit / size);
     } else if (!(profit + lift <= 0.03 * best_merit_ * size)) {
       // Once the proof has failed, only peaks that compare with the best one are worth finding.

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "hypriv/design.hpp"
 
 namespace hypriv::ratios {
@@ -10,7 +12,7 @@ Matrix fewest_outputs(const Problem& problem, const Reduction& reduction, Matrix
                       double utility, double gap, Proposal& proposal) {
   constexpr std::size_t kMostMerged = 512;  // Merging takes time in the cube of the outputs.
   const double reached = problem.utility->column_form()->value(utility);
-  const double left = gap - (1 - reached / proposal.upper_bound.value_or(kInfinity));
+  const double left = gap - std::max(1 - reached / proposal.upper_bound.value_or(kInfinity), 0.0);
   if (mechanism.columns() <= kMostMerged) {
     mechanism = merge_outputs(*problem.utility, reduction.sources(), reduction.pairs(),
                               std::move(mechanism), kMostMerged, left >= 0 ? 0.9 * left : gap / 10);

@@ -65,6 +65,20 @@ bool one_sided(const Distribution& first, const Distribution& second) {
   return false;
 }
 
+/// The symbol whose row suits those that were left out. Under the row of one that some source all
+/// but never emits, even a probability of 1e-50 can swamp that source's share of an output.
+std::size_t most_common_symbol(const std::vector<Distribution>& sources) {
+  std::size_t best = 0;
+  std::pair<double, double> record;
+  for (std::size_t i = 0; i < sources.front().size(); ++i) {
+    std::pair<double, double> rank{1, sources.front()[i]};
+    for (const Distribution& source : sources) rank.first = std::min(rank.first, source[i]);
+    if (rank > record) best = i;
+    record = std::max(record, rank);
+  }
+  return best;
+}
+
 }  // namespace
 
 std::vector<Distribution> pooled(const std::vector<Distribution>& sources,
@@ -168,10 +182,9 @@ Matrix Reduction::spread(const Matrix& mechanism) const {
   rate *= 1e-14;
   const std::size_t outputs = mechanism.columns();
   Matrix whole(problem_->alphabet_size(), outputs + excluded_.size());
-  const Distribution& first = sources_.front();
-  const std::size_t likeliest = std::max_element(first.begin(), first.end()) - first.begin();
+  const std::size_t host = most_common_symbol(sources_);
   for (std::size_t i = 0; i < whole.rows(); ++i) {
-    const std::size_t row = group(i) == kLeftOut ? likeliest : group(i);
+    const std::size_t row = group(i) == kLeftOut ? host : group(i);
     double rest = 1;
     for (std::size_t n = 0; n < excluded_.size(); ++n) {
       if (sources_[excluded_[n]][row] == 0) rest -= whole(i, outputs + n) = rate;

@@ -88,6 +88,38 @@ BOOST_AUTO_TEST_CASE(a_budget_that_does_not_bind_keeps_all_of_the_divergence) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_heavy_tail_is_reported_whole_at_next_to_no_cost) {
+  std::vector<double> slow(200);
+  std::vector<double> fast(200);
+  for (std::size_t i = 0; i < slow.size(); ++i) {
+    slow[i] = std::pow(0.9, i);
+    fast[i] = std::pow(0.7, i);
+  }
+  const Problem problem =
+      seeded::problem_of({Distribution::from_weights(slow), Distribution::from_weights(fast)},
+                         {0.01}, "mutual-information", "chi-squared");
+  double whole = -1;
+  for (std::size_t i = 0; i < slow.size(); ++i)
+    whole += std::pow(problem.sources[0][i], 2) / problem.sources[1][i];
+  const Solution solution = proven("exact", problem);
+  expect_optimum(solution, whole, 1e-6);
+  BOOST_TEST(solution.details.at("newton_steps").number() == 0);
+}
+
+BOOST_AUTO_TEST_CASE(a_negligible_symbol_does_not_swamp_a_rarer_one) {
+  const std::vector<double> a{0.999, 0.001, 1e-50};
+  const std::vector<double> b{1e-100, 1, 1e-45};
+  expect_optimum(proven("exact", problem_from({a, b}, {1})), divergence(a, b));
+}
+
+BOOST_AUTO_TEST_CASE(a_budget_between_the_split_and_the_entropy_still_binds) {
+  for (const double share : {0.2, 0.4, 0.6, 0.8, 0.99}) {
+    BOOST_TEST_CONTEXT("share " << share) {
+      proven("exact", seeded::typical_problem(1, 2, 40, share));
+    }
+  }
+}
+
 BOOST_AUTO_TEST_CASE(no_budget_or_no_difference_gives_zero) {
   for (const Problem& problem : {problem_from({{0.9, 0.1}, {0.5, 0.5}}, {0}),
                                  problem_from({{0.9, 0.1}, {0.5, 0.5}}, {0.3, 0}),
