@@ -11,12 +11,14 @@
 #include "hypriv/hypriv.hpp"
 #include "quantiser.hpp"
 #include "relaxation.hpp"
+#include "tabulation.hpp"
 
 namespace hypriv::exact {
 namespace {
 
 constexpr std::size_t kMostAtoms = 512;
 constexpr std::size_t kPairsAtOnce = 24;
+constexpr std::size_t kMostUnmerged = 16'000'000;  // Entries of a matrix.
 
 /// One solve: finds a mechanism on the problem's reduction, then the best bound that it can.
 class Run {
@@ -88,7 +90,7 @@ class Run {
 
   void optimise(const Instance& whole) {
     const std::size_t count = problem_.sources.size();
-    const Request request{context_.gap(), std::min(kMostAtoms, room()), count == 2};
+    const Request request{context_.gap(), kMostAtoms, count == 2};
     if (whole.model.pairs().size() > kPairsAtOnce) {
       optimise_on_weak_pairs(whole, request);
     } else {
@@ -112,21 +114,34 @@ class Run {
     if (closed()) proposal_.message.clear();
   }
 
-  double least_sum(const Mechanism& mechanism) const {
+  double least_sum(const Model& model, const Mechanism& mechanism) const {
     double least = kInfinity;
-    for (const auto [a, b] : reduction_.pairs()) {
+    for (const auto [a, b] : model.pairs()) {
       least = std::min(least, form_.sum(output_pair(reduction_.sources()[a],
                                                     reduction_.sources()[b], mechanism)));
     }
     return least;
   }
 
+  /// The mechanism of findings with a positive utility, which is corrected where it differs.
+  Matrix mechanism_of(const Model& model, Findings& found) const {
+    if (found.stand_in) return std::move(*found.stand_in);
+    const bool large = model.symbols() * found.best->atoms.size() > kMostUnmerged;
+    // At extreme ratios the search's own figure can lose all its digits.
+    if (!large && found.utility < kHeavyTail) return tabulate(model, *found.best);
+    const double slack =
+        ratios::merging_slack(form_.value(found.utility), context_.gap(), proposal_);
+    Mechanism mechanism(large
+                            ? tabulate_merged(model, *found.best, *problem_.utility, room(), slack)
+                            : tabulate(model, *found.best));
+    found.utility = least_sum(model, mechanism);
+    return std::move(mechanism).release();
+  }
+
   void take(const Instance& instance, Findings found) {
     if (found.proof) certify(problem_, reduction_, *found.proof, proposal_);
     if (found.utility > utility_) {
       Matrix mechanism = mechanism_of(instance.model, found);
-      // At extreme ratios the search's own figure can lose all its digits.
-      if (found.utility > kHeavyTail) found.utility = least_sum(Mechanism(mechanism));
       if (found.utility > utility_) mechanism_ = std::move(mechanism);
       utility_ = std::max(utility_, found.utility);
     }

@@ -5,6 +5,7 @@
 #include "../ratios/cells.hpp"
 #include "pool.hpp"
 #include "spread.hpp"
+#include "tabulation.hpp"
 
 namespace hypriv::exact {
 namespace {

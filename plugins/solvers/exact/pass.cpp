@@ -238,16 +238,12 @@ void sum_blocks(const Model& model, const Mixture& mixture, Sums& sums) {
   sums.prices = prices.value();
 }
 
-void tabulate_blocks(const Model& model, const Mixture& mixture, Sums& sums, Matrix& mechanism) {
+void visit_blocks(const Model& model, const Mixture& mixture, Sums& sums, const ColumnPart& visit) {
   Block block(model, mixture, sums);
   for (std::size_t start = 0; start < model.symbols(); start += block.width()) {
     block.load(start);
     const std::size_t size = std::min(block.width(), model.symbols() - start);
-    for (std::size_t j = 0; j < mechanism.columns(); ++j) {
-      for (std::size_t i = 0; i < size; ++i) {
-        mechanism(start + i, j) = std::min(mixture.mass[j] * block.levels(j)[i], 1.0);
-      }
-    }
+    for (std::size_t j = 0; j < mixture.atoms.size(); ++j) visit(j, start, {block.levels(j), size});
   }
 }
 
@@ -258,7 +254,7 @@ HWY_AFTER_NAMESPACE();
 namespace hypriv::exact {
 
 HWY_EXPORT(sum_blocks);
-HWY_EXPORT(tabulate_blocks);
+HWY_EXPORT(visit_blocks);
 
 void sum_symbols(const Model& model, const Mixture& mixture, Sums& sums) {
   const std::size_t sources = model.hypotheses();
@@ -286,16 +282,14 @@ void sum_symbols(const Model& model, const Mixture& mixture, Sums& sums) {
   }
 }
 
-Matrix tabulate(const Model& model, const Mixture& mixture) {
+void visit_columns(const Model& model, const Mixture& mixture, const ColumnPart& visit) {
   Sums sums;
   sums.log_z.resize(model.padded());
   sums.slopes.assign(model.features().columns(), mixture.atoms.size());
   for (std::size_t j = 0; j < mixture.atoms.size(); ++j) {
     mixture.atoms[j].slopes(model, mixture.weights, sums.slopes.column(j));
   }
-  Matrix mechanism(model.symbols(), mixture.atoms.size());
-  HWY_DYNAMIC_DISPATCH(tabulate_blocks)(model, mixture, sums, mechanism);
-  return mechanism;
+  HWY_DYNAMIC_DISPATCH(visit_blocks)(model, mixture, sums, visit);
 }
 
 }  // namespace hypriv::exact

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include <vector>
 
 #include "../ratios/atom.hpp"
@@ -50,8 +52,12 @@ struct Sums {
 
 void sum_symbols(const Model& model, const Mixture& mixture, Sums& sums);
 
-/// The mechanism W of a mixture.
-Matrix tabulate(const Model& model, const Mixture& mixture);
+/// Takes the entries of an atom's column from the symbol `start` on, divided by the atom's mass.
+using ColumnPart =
+    std::function<void(std::size_t atom, std::size_t start, std::span<const double> levels)>;
+
+/// Shows all of the mixture's mechanism, part by part, without storing it.
+void visit_columns(const Model& model, const Mixture& mixture, const ColumnPart& visit);
 
 /// Prices mu_i = w_i log z_i on the symbols, laid out to value one atom at a time.
 struct Prices {

@@ -186,10 +186,6 @@ class AtomSearch {
 
 }  // namespace
 
-Matrix mechanism_of(const Model& model, Findings& found) {
-  return found.stand_in ? std::move(*found.stand_in) : tabulate(model, *found.best);
-}
-
 Findings search(const Instance& instance, const Request& request, Effort& effort,
                 const Point* start) {
   return AtomSearch(instance, request, effort).run(start);

@@ -25,7 +25,4 @@ struct Findings {
 Findings search(const Instance& instance, const Request& request, Effort& effort,
                 const Point* start = nullptr);
 
-/// The mechanism that has the findings' utility. That must be positive.
-Matrix mechanism_of(const Model& model, Findings& found);
-
 }  // namespace hypriv::exact

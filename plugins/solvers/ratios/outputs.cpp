@@ -8,14 +8,19 @@
 
 namespace hypriv::ratios {
 
+double merging_slack(double reached, double gap, const Proposal& proposal) {
+  const double left = gap - std::max(1 - reached / proposal.upper_bound.value_or(kInfinity), 0.0);
+  return left >= 0 ? 0.9 * left : gap / 10;
+}
+
 Matrix fewest_outputs(const Problem& problem, const Reduction& reduction, Matrix mechanism,
                       double utility, double gap, Proposal& proposal) {
   constexpr std::size_t kMostMerged = 512;  // Merging takes time in the cube of the outputs.
   const double reached = problem.utility->column_form()->value(utility);
-  const double left = gap - std::max(1 - reached / proposal.upper_bound.value_or(kInfinity), 0.0);
   if (mechanism.columns() <= kMostMerged) {
-    mechanism = merge_outputs(*problem.utility, reduction.sources(), reduction.pairs(),
-                              std::move(mechanism), kMostMerged, left >= 0 ? 0.9 * left : gap / 10);
+    mechanism =
+        merge_outputs(*problem.utility, reduction.sources(), reduction.pairs(),
+                      std::move(mechanism), kMostMerged, merging_slack(reached, gap, proposal));
   }
   if (mechanism.columns() > reduction.max_outputs()) {
     proposal.message = fmt::format(

@@ -5,6 +5,9 @@
 
 namespace hypriv::ratios {
 
+/// The share of the utility `reached` that merging outputs may lose, within the proposal's gap.
+double merging_slack(double reached, double gap, const Proposal& proposal);
+
 /// Merges the outputs that the gap can spare. `utility` is the mechanism's least sum of terms, and
 /// the proposal holds the bound, if there is one. Where more outputs remain than the problem
 /// allows, the proposal's message says so.

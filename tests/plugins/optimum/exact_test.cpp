@@ -120,6 +120,11 @@ BOOST_AUTO_TEST_CASE(a_budget_between_the_split_and_the_entropy_still_binds) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(outputs_that_are_merged_before_the_matrix_is_made_keep_the_proof) {
+  const Problem problem = seeded::typical_problem(1, 2, 700'000, 0.1);
+  expect_status(solve_by("exact", problem, 1e-5), Status::optimal);
+}
+
 BOOST_AUTO_TEST_CASE(no_budget_or_no_difference_gives_zero) {
   for (const Problem& problem : {problem_from({{0.9, 0.1}, {0.5, 0.5}}, {0}),
                                  problem_from({{0.9, 0.1}, {0.5, 0.5}}, {0.3, 0}),
