@@ -20,6 +20,8 @@ constexpr double kDualityGap = 2e-9;
 constexpr double kWorstDualityGap = 1e-6;
 /// What a step must leave of P - N in every direction. Near its curved edge Newton's method crawls.
 constexpr double kSlackKept = 0.1;
+/// Sums over the symbols go block by block, so that a large alphabet too is worked on in the cache.
+constexpr arma::uword kBlockRows = 256;
 
 class DualBarrier {
  public:
@@ -29,7 +31,8 @@ class DualBarrier {
 
  private:
   struct Point {
-    arma::vec eta, nu, w;
+    arma::vec eta, nu;
+    arma::mat inverse;      ///< Of P.
     arma::mat p, slack, g;  ///< P, P - N and its inverse.
     double log_volume = 0;
   };
@@ -37,6 +40,10 @@ class DualBarrier {
     arma::mat alpha;
     arma::vec loads;
     double value = 0;
+  };
+
+  struct Block {
+    arma::mat sources, basis;
   };
 
   bool evaluate(Point& point) const;
@@ -50,6 +57,7 @@ class DualBarrier {
   arma::mat pairs_;    ///< The a_c, r x C.
   double unit_;        ///< The least budget. The solution scales with its root.
   arma::vec budgets_;  ///< In that unit.
+  std::vector<Block> blocks_;
 };
 
 DualBarrier::DualBarrier(const std::vector<Distribution>& sources, const std::vector<Pair>& pairs,
@@ -73,6 +81,10 @@ DualBarrier::DualBarrier(const std::vector<Distribution>& sources, const std::ve
   basis_ = left.cols(kept);
   const arma::mat coordinates = basis_.t() * offsets;
   basis_.each_col() %= root;
+  for (arma::uword first = 0; first < basis_.n_rows; first += kBlockRows) {
+    const arma::uword last = std::min(first + kBlockRows, basis_.n_rows) - 1;
+    blocks_.push_back({sources_.rows(first, last), basis_.rows(first, last)});
+  }
   for (const Pair pair : pairs) {
     const bool mirrored = std::count(pairs.begin(), pairs.end(), Pair{pair.second, pair.first}) > 0;
     if (mirrored && pair.first > pair.second) continue;
@@ -82,9 +94,11 @@ DualBarrier::DualBarrier(const std::vector<Distribution>& sources, const std::ve
 
 bool DualBarrier::evaluate(Point& point) const {
   if (point.eta.min() <= 0 || point.nu.min() <= 0) return false;
-  point.w = sources_ * point.eta;
-  const arma::mat inverse = basis_.t() * (basis_.each_col() / point.w);
-  if (!arma::inv_sympd(point.p, arma::symmatu(inverse))) return false;
+  point.inverse.zeros(basis_.n_cols, basis_.n_cols);
+  for (const auto& [sources, basis] : blocks_) {
+    point.inverse += basis.t() * (basis.each_col() / (sources * point.eta));
+  }
+  if (!arma::inv_sympd(point.p, arma::symmatu(point.inverse))) return false;
   point.slack = arma::symmatu(point.p - (pairs_.each_row() % point.nu.t()) * pairs_.t());
   arma::mat root;
   if (!arma::chol(root, point.slack)) return false;
@@ -99,23 +113,27 @@ bool DualBarrier::evaluate(Point& point) const {
 double DualBarrier::newton_step(const Point& point, double tau, arma::vec& step) const {
   const arma::uword count = sources_.n_cols;
   const arma::uword size = count + pairs_.n_cols;
-  const arma::mat rows = (basis_.each_col() / point.w) * point.p;
-  const arma::vec load = arma::sum((rows * point.g) % rows, 1);
   const arma::mat along = point.g * pairs_;
-  const arma::mat inverse = basis_.t() * (basis_.each_col() / point.w);
 
-  arma::vec gradient(size);
+  arma::vec gradient(size, arma::fill::zeros);
   arma::mat hessian(size, size, arma::fill::zeros);
   const arma::span etas(0, count - 1);
   const arma::span nus(count, size - 1);
-  gradient(etas) = 1 / tau - sources_.t() * load;
+  std::vector<arma::mat> slopes(count, arma::zeros(arma::size(point.p)));  // dP / d eta_k.
+  for (const auto& [sources, basis] : blocks_) {
+    const arma::vec w = sources * point.eta;
+    const arma::mat rows = (basis.each_col() / w) * point.p;
+    const arma::vec load = arma::sum((rows * point.g) % rows, 1);
+    gradient(etas) -= sources.t() * load;
+    hessian(etas, etas) += 2 * sources.t() * (sources.each_col() % (load / w));
+    for (arma::uword k = 0; k < count; ++k)
+      slopes[k] += rows.t() * (rows.each_col() % sources.col(k));
+  }
+  gradient(etas) += 1 / tau;
   gradient(nus) = arma::sum(along % pairs_, 0).t();
-  hessian(etas, etas) = 2 * sources_.t() * (sources_.each_col() % (load / point.w));
   hessian(nus, nus) = arma::square(pairs_.t() * along);
-  std::vector<arma::mat> slopes;  // dP / d eta_k.
   for (arma::uword k = 0; k < count; ++k) {
-    slopes.emplace_back(rows.t() * (rows.each_col() % sources_.col(k)));
-    const arma::mat left = point.g * slopes[k] * (point.g - 2 * inverse);
+    const arma::mat left = point.g * slopes[k] * (point.g - 2 * point.inverse);
     for (arma::uword l = 0; l <= k; ++l) hessian(l, k) += arma::accu(left % slopes[l]);
     hessian(k, nus) = -arma::sum((slopes[k] * along) % along, 0);
   }
@@ -178,7 +196,8 @@ DualBarrier::Primal DualBarrier::primal_at(const Point& point) const {
   arma::mat axes;
   arma::eig_sym(weights, axes, arma::symmatu(root * point.g * root.t()));
   axes.each_row() %= arma::sqrt(arma::abs(weights)).t();
-  Primal best = scaled_to_budget((basis_.each_col() / point.w) * (root.t() * arma::fliplr(axes)));
+  Primal best = scaled_to_budget((basis_.each_col() / (sources_ * point.eta)) *
+                                 (root.t() * arma::fliplr(axes)));
   while (best.alpha.n_cols > 1) {
     const Primal fewer = scaled_to_budget(best.alpha.head_cols(best.alpha.n_cols - 1));
     if (fewer.value < best.value * (1 - 10 * kDualityGap)) break;

@@ -24,6 +24,20 @@ BOOST_AUTO_TEST_CASE(eit_matches_the_full_semidefinite_programme) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(splitting_every_symbol_into_many_equal_ones_changes_nothing) {
+  constexpr std::size_t kParts = 173;
+  for (ReferenceCase known : reference_cases("many_eit")) {
+    BOOST_TEST_INFO_SCOPE(known.name);
+    for (Distribution& source : known.problem.sources) {
+      std::vector<double> weights;
+      for (const double p : source) weights.insert(weights.end(), kParts, p);
+      source = Distribution::from_weights(std::move(weights));
+    }
+    BOOST_CHECK_CLOSE_FRACTION(modelled(solved("eit", known.problem)),
+                               known.number("approx_utility"), 1e-6);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(the_general_method_agrees_with_the_closed_form) {
   for (std::uint64_t seed = 0; seed < 200; ++seed) {
     BOOST_TEST_INFO_SCOPE("seed " << seed);
