@@ -32,10 +32,11 @@ bool is_wide_title(const CsvReader& reader, const std::vector<Cells>& rows, std:
     return false;
   // With blank lines between all the rows, one more sets nothing apart.
   if (reader.preview_line(r + 2) != reader.preview_line(r + 1) + 1) return false;
+  const std::size_t margin = reader.margin();
   const Cells below = rows[r + 1].first(extent(rows[r + 1]));
-  if (below.size() < reader.usual_width() || below.size() < reader.margin() + 3) return false;
-  const Cells headings = below.subspan(reader.margin() + 1);
-  const Cells own = rows[r].first(extent(rows[r])).subspan(reader.margin() + 1);
+  if (below.size() < reader.usual_width() || below.size() < margin + 3) return false;
+  const Cells headings = below.subspan(margin + 1);
+  const Cells own = rows[r].first(extent(rows[r])).subspan(margin + 1);
   if (std::none_of(headings.begin(), headings.end(), is_numeric)) return true;
   if (!are_usual_number_headings(headings)) return false;
   // Either reading is possible. A first row of 0 and 1 under plain names is far the likelier.

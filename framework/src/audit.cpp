@@ -28,10 +28,7 @@ std::string identical_hypotheses(const Problem& problem) {
 
 std::string why_infinite(const Problem& problem) {
   for (const auto [a, b] : problem.pairs()) {
-    std::vector<std::size_t> one_sided;
-    for (std::size_t i = 0; i < problem.alphabet_size(); ++i) {
-      if (problem.sources[a][i] > 0 && problem.sources[b][i] == 0) one_sided.push_back(i);
-    }
+    const auto one_sided = one_sided_symbols(problem.sources[a], problem.sources[b]);
     if (one_sided.empty()) continue;
     return fmt::format(
         "the utility can be made infinite within budget: {} emits the symbol{} {}, which {} never "

@@ -11,10 +11,7 @@ namespace {
 
 bool has_one_sided_symbols(const Problem& problem) {
   return std::ranges::all_of(problem.pairs(), [&](Pair pair) {
-    for (std::size_t i = 0; i < problem.alphabet_size(); ++i) {
-      if (problem.sources[pair.first][i] > 0 && problem.sources[pair.second][i] == 0) return true;
-    }
-    return false;
+    return !one_sided_symbols(problem.sources[pair.first], problem.sources[pair.second]).empty();
   });
 }
 

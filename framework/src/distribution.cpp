@@ -70,6 +70,14 @@ double Distribution::mean(std::span<const double> values) const {
   return std::min(std::max(sum, low), high);
 }
 
+std::vector<std::size_t> one_sided_symbols(const Distribution& p, const Distribution& q) {
+  std::vector<std::size_t> symbols;
+  for (std::size_t i = 0; i < p.size(); ++i) {
+    if (p[i] > 0 && q[i] == 0) symbols.push_back(i);
+  }
+  return symbols;
+}
+
 std::vector<double> difference(const Distribution& p, const Distribution& q) {
   if (p.size() != q.size()) {
     throw InputError(

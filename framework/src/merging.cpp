@@ -8,7 +8,7 @@ namespace hypriv {
 namespace {
 
 constexpr std::size_t kMergesTried = 24;
-constexpr std::size_t kFewPairs = 6;
+constexpr std::size_t kFewPairs = 6;  // Up to here, the true loss of every merge is affordable.
 
 void merge_entries(OutputPair& outputs, std::size_t kept, std::size_t dropped) {
   for (auto* entries : {&outputs.first, &outputs.second, &outputs.difference}) {

@@ -40,4 +40,7 @@ class Distribution {
 /// even where p and q agree to twelve digits.
 std::vector<double> difference(const Distribution& p, const Distribution& q);
 
+/// The symbols that p emits and q never does. Without one, no divergence of p from q is infinite.
+std::vector<std::size_t> one_sided_symbols(const Distribution& p, const Distribution& q);
+
 }  // namespace hypriv

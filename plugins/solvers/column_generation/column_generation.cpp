@@ -51,7 +51,7 @@ void bound_by_pairs(const Problem& problem, const ratios::Reduction& reduction, 
     if (request.operations <= 0 || context.expired()) return;
     const auto [a, b] = reduction.pairs()[c];
     // A pair's optimum is no less than what the mechanism gives it.
-    if (!above(form.sum(output_pair(whole.sources()[a], whole.sources()[b], mechanism)))) continue;
+    if (!above(reduction.utility_sum({a, b}, mechanism))) continue;
     const Pair pair{reduction.hypotheses()[a], reduction.hypotheses()[b]};
     const auto [low, high] = std::minmax(pair.first, pair.second);
     const ratios::Reduction two(problem, {low, high}, {pair});

@@ -114,15 +114,6 @@ class Run {
     if (closed()) proposal_.message.clear();
   }
 
-  double least_sum(const Model& model, const Mechanism& mechanism) const {
-    double least = kInfinity;
-    for (const auto [a, b] : model.pairs()) {
-      least = std::min(least, form_.sum(output_pair(reduction_.sources()[a],
-                                                    reduction_.sources()[b], mechanism)));
-    }
-    return least;
-  }
-
   /// The mechanism of findings with a positive utility, which is corrected where it differs.
   Matrix mechanism_of(const Model& model, Findings& found) const {
     if (found.stand_in) return std::move(*found.stand_in);
@@ -134,7 +125,10 @@ class Run {
     Mechanism mechanism(large
                             ? tabulate_merged(model, *found.best, *problem_.utility, room(), slack)
                             : tabulate(model, *found.best));
-    found.utility = least_sum(model, mechanism);
+    found.utility = kInfinity;
+    for (const Pair pair : model.pairs()) {
+      found.utility = std::min(found.utility, reduction_.utility_sum(pair, mechanism));
+    }
     return std::move(mechanism).release();
   }
 
@@ -172,10 +166,7 @@ class Run {
       last_ = std::move(found.last);
       if (!(found.utility > 0)) break;
       const Mechanism mechanism(mechanism_of(instance->model, found));
-      for (auto& [utility, c] : ranking) {
-        utility = form_.sum(output_pair(reduction_.sources()[all[c].first],
-                                        reduction_.sources()[all[c].second], mechanism));
-      }
+      for (auto& [utility, c] : ranking) utility = reduction_.utility_sum(all[c], mechanism);
       reached = found.utility * (1 - request.gap / 8);
       const double least = std::min_element(ranking.begin(), ranking.end())->first;
       if (least > utility_) mechanism_ = mechanism.matrix();

@@ -9,6 +9,13 @@
 namespace hypriv::exact {
 namespace {
 
+/// What cutting a cell into these two masses adds to the entropy.
+double entropy_of_cut(double below, double above) {
+  const auto [rare, common] = std::minmax(below, above);
+  if (rare == 0) return 0;
+  return rare * (std::log(rare + common) - std::log(rare)) + common * std::log1p(rare / common);
+}
+
 /// Without a heavy tail, no quantiser that keeps the utility leaks less than a split in two.
 bool split_is_within_budget(const Instance& instance) {
   const Model& model = instance.model;
@@ -18,9 +25,7 @@ bool split_is_within_budget(const Instance& instance) {
     for (std::size_t i = 0; i < model.symbols(); ++i) {
       (model.difference(0)[i] > 0 ? above : below) += model.source(k)[i];
     }
-    const double rare = std::min(above, below);
-    const double entropy = rare > 0 ? -rare * std::log(rare) - (1 - rare) * std::log1p(-rare) : 0;
-    if (entropy > 1.001 * instance.budgets[k]) return false;
+    if (entropy_of_cut(below, above) > 1.001 * instance.budgets[k]) return false;
   }
   return true;
 }
@@ -103,12 +108,6 @@ class RunCutter {
 
     bool operator<(const Cut& other) const { return gain < other.gain; }
   };
-
-  static double entropy_of_cut(double below, double above) {
-    const auto [rare, common] = std::minmax(below, above);
-    if (rare == 0) return 0;
-    return rare * (std::log(rare + common) - std::log(rare)) + common * std::log1p(rare / common);
-  }
 
   double term(const Masses& run) const { return model_.form().term(run.a, run.b, run.difference); }
 

@@ -58,13 +58,6 @@ bool negligible(const Problem& problem, const std::vector<Distribution>& sources
          });
 }
 
-bool one_sided(const Distribution& first, const Distribution& second) {
-  for (std::size_t i = 0; i < first.size(); ++i) {
-    if (first[i] > 0 && second[i] == 0) return true;
-  }
-  return false;
-}
-
 /// The symbol whose row suits those that were left out. Under the row of one that some source all
 /// but never emits, even a probability of 1e-50 can swamp that source's share of an output.
 std::size_t most_common_symbol(const std::vector<Distribution>& sources) {
@@ -116,7 +109,7 @@ Reduction::Reduction(const Problem& problem, std::vector<std::size_t> hypotheses
       });
   for (const auto [a, b] : pairs) {
     const Pair pair{position(a), position(b)};
-    if (!rewarded || !one_sided(sources_[pair.first], sources_[pair.second])) {
+    if (!rewarded || one_sided_symbols(sources_[pair.first], sources_[pair.second]).empty()) {
       pairs_.push_back(pair);
     } else if (std::count(excluded_.begin(), excluded_.end(), pair.second) == 0) {
       excluded_.push_back(pair.second);
@@ -141,6 +134,11 @@ void Reduction::find_groups(const std::vector<Pair>& pairs) {
     groups_.push_back(numbers[name]);
   }
   sources_ = pooled(sources_, groups_, count);
+}
+
+double Reduction::utility_sum(Pair pair, const Mechanism& mechanism) const {
+  return problem_->utility->column_form()->sum(
+      output_pair(sources_[pair.first], sources_[pair.second], mechanism));
 }
 
 std::size_t Reduction::max_outputs() const {

@@ -31,6 +31,9 @@ class Reduction {
   /// Groups are numbered in the order of their first symbols.
   std::size_t group(std::size_t symbol) const { return groups_.empty() ? symbol : groups_[symbol]; }
 
+  /// A pair's sum of utility terms, under a mechanism on the groups.
+  double utility_sum(Pair pair, const Mechanism& mechanism) const;
+
   /// The outputs that a mechanism on the groups may have.
   std::size_t max_outputs() const;
 
