@@ -37,12 +37,12 @@ bool is_wide_title(const CsvReader& reader, const std::vector<Cells>& rows, std:
   if (below.size() < reader.usual_width() || below.size() < margin + 3) return false;
   const Cells headings = below.subspan(margin + 1);
   const Cells own = rows[r].first(extent(rows[r])).subspan(margin + 1);
-  if (std::none_of(headings.begin(), headings.end(), is_numeric)) return true;
-  if (!are_usual_number_headings(headings)) return false;
-  // Either reading is possible. A first row of 0 and 1 under plain names is far the likelier.
+  // A row of names alone, or of numbers alone, is the header, however odd the data below it looks.
   if (std::none_of(own.begin(), own.end(), is_numeric) ||
       std::all_of(own.begin(), own.end(), is_numeric))
     return false;
+  if (std::none_of(headings.begin(), headings.end(), is_numeric)) return true;
+  if (!are_usual_number_headings(headings)) return false;
   throw InputError(
       fmt::format("{}: this row may be the header, below a title, or the first symbol; remove the "
                   "title, or the blank line",

@@ -104,6 +104,7 @@ BOOST_AUTO_TEST_CASE(a_doubtful_table_is_refused_with_its_cause) {
            {",age,a,b\n0,20,8,1\n1,30,5,2\n2,40,3,5\n", "the column 'age' may hold the symbols"},
            {"Drinks, by age, 2020\n\nd,0,1\nx,8,1\ny,5,2\n",
             "table.csv:3: this row may be the header"},
+           {"s,a,b\n\nx,NA,n/a\ny,3,4\nz,1,2\n", "table.csv:3: column 'a': found 'NA'"},
            {"s,a\nx,1\ny,3\n", "found 1 column after the symbols"},
            {"s,a,b\n\"x,1,2\ny,3,4\n", "table.csv:2: a quote is misplaced or never closed"},
            {"s,a,b\n\xcc\xee\xf1\xea\xe2\xe0,1,2\ny,3,4\n", "name its encoding with --encoding"},
