@@ -7,13 +7,19 @@
 
 #include "hypriv/audit.hpp"
 #include "hypriv/budget.hpp"
+#include "hypriv/built_ins.hpp"
+#include "hypriv/deadline.hpp"
 #include "hypriv/error.hpp"
+#include "hypriv/limits.hpp"
 #include "hypriv/numerics.hpp"
 #include "hypriv/uncertain.hpp"
 #include "src/uncertain/metric_kinds.hpp"
 
 namespace hypriv {
 namespace {
+
+/// A hundred times the root of kZeroBudgetAllowance.
+constexpr double kUtilityOfAllowance = 1e-4;
 
 double checked(double figure, const Plugin& metric) {
   if (std::isnan(figure) || figure == -kInfinity) {
@@ -25,6 +31,8 @@ double checked(double figure, const Plugin& metric) {
 
 double pair_utility(const Problem& problem, const Balls& balls, Pair pair,
                     const Mechanism& mechanism) {
+  // A family's member is found in some thirty sums over the outputs.
+  count_work(30 * kOperationsOfLogarithm * static_cast<double>(mechanism.outputs()));
   if (!balls.empty()) {
     return checked(
         least_utility(*problem.utility, balls[pair.first], balls[pair.second], mechanism).bound,
@@ -38,6 +46,7 @@ double pair_utility(const Problem& problem, const Balls& balls, Pair pair,
 double leakage_of(const Problem& problem, const Balls& balls, const Constraint& constraint,
                   std::size_t k, const Mechanism& mechanism) {
   mechanism.require_fit(problem.sources[k]);
+  count_work(static_cast<double>(mechanism.inputs() * mechanism.outputs()));
   const double leakage =
       checked(balls.empty() ? constraint.metric->evaluate(problem.sources[k], mechanism)
                             : greatest_leakage(*constraint.metric, balls[k], mechanism).bound,
@@ -49,7 +58,31 @@ double leakage_of(const Problem& problem, const Balls& balls, const Constraint& 
   return leakage;
 }
 
+/// Calls visit(constraint, budget, leakage) for each source in turn, and for infinite budgets only
+/// if `all`. A built-in metric that ignores the source is evaluated once.
+template <class Visit>
+void for_each_leakage(const Problem& problem, const Balls& balls, const Mechanism& mechanism,
+                      bool all, Visit visit) {
+  for (std::size_t c = 0; c < problem.constraints.size(); ++c) {
+    const Constraint& constraint = problem.constraints[c];
+    const bool once = ignores_source(*constraint.metric) && is_built_in(*constraint.metric);
+    std::optional<double> leakage;
+    for (std::size_t k = 0; k < problem.sources.size(); ++k) {
+      if (!all && std::isinf(constraint.budgets[k])) continue;
+      if (!leakage || !once) leakage = leakage_of(problem, balls, constraint, k, mechanism);
+      visit(c, constraint.budgets[k], *leakage);
+    }
+  }
+}
+
 }  // namespace
+
+bool is_owed_to_rounding(const Problem& problem, double excess_utility) {
+  return excess_utility < kUtilityOfAllowance &&
+         std::ranges::any_of(problem.constraints, [](const Constraint& constraint) {
+           return std::ranges::min(constraint.budgets) == 0;
+         });
+}
 
 void validate(const Problem& problem, const Balls& balls) {
   problem.validate();
@@ -90,14 +123,18 @@ double utility_of(const Problem& problem, const Balls& balls, const Mechanism& m
 
 double budget_use(const Problem& problem, const Balls& balls, const Mechanism& mechanism) {
   double use = 0;
-  for (const Constraint& constraint : problem.constraints) {
-    for (std::size_t k = 0; k < problem.sources.size(); ++k) {
-      if (std::isinf(constraint.budgets[k])) continue;
-      const double leakage = leakage_of(problem, balls, constraint, k, mechanism);
-      if (leakage > 0) use = std::max(use, leakage / constraint.budgets[k]);
-    }
-  }
+  for_each_leakage(problem, balls, mechanism, false, [&](auto, double budget, double leakage) {
+    if (leakage > 0) use = std::max(use, leakage / budget);
+  });
   return use;
+}
+
+bool is_within_budget(const Problem& problem, const Balls& balls, const Mechanism& mechanism) {
+  bool within = true;
+  for_each_leakage(problem, balls, mechanism, false, [&](auto, double budget, double leakage) {
+    within = within && within_budget(leakage, budget);
+  });
+  return within;
 }
 
 Assessment assess(const Problem& problem, const Balls& balls, const Mechanism& mechanism) {
@@ -112,13 +149,12 @@ Assessment assess(const Problem& problem, const Balls& balls, const Mechanism& m
     entry.binding =
         entry.in_contrast && entry.utility <= result.utility + 1e-4 * std::abs(result.utility);
   }
-  for (const Constraint& constraint : problem.constraints) {
-    auto& leakage = result.leakage.emplace_back();
-    for (std::size_t k = 0; k < problem.sources.size(); ++k) {
-      leakage.push_back(leakage_of(problem, balls, constraint, k, mechanism));
-      if (!within_budget(leakage[k], constraint.budgets[k])) result.within_budget = false;
-    }
-  }
+  result.leakage.resize(problem.constraints.size());
+  for_each_leakage(problem, balls, mechanism, true,
+                   [&](std::size_t c, double budget, double leakage) {
+                     result.leakage[c].push_back(leakage);
+                     if (!within_budget(leakage, budget)) result.within_budget = false;
+                   });
   return result;
 }
 

@@ -6,13 +6,22 @@
 #include <variant>
 
 #include "hypriv/budget.hpp"
+#include "hypriv/deadline.hpp"
+#include "hypriv/design.hpp"
 #include "hypriv/error.hpp"
 #include "hypriv/numerics.hpp"
 #include "hypriv/uncertain.hpp"
+#include "src/premises/premises.hpp"
 #include "src/uncertain/members.hpp"
+#include "src/verify/proof.hpp"
 
 namespace hypriv {
 namespace {
+
+// Seconds after the time limit at which each step is interrupted. Together they are about one.
+constexpr double kGraceOfSolver = 0.4;
+constexpr double kGraceOfFigures = 0.5;
+constexpr double kGraceOfCheck = 0.3;
 
 Solution without_mechanism(Status status, std::string message) {
   return {.status = status, .message = std::move(message)};
@@ -74,16 +83,69 @@ Mechanism checked_mechanism(const Problem& problem, Matrix matrix) {
                   [&] { return Mechanism(std::move(matrix)); });
 }
 
-/// Sets the bound and gap of a solution within budget. A bound that the mechanism itself beats by
-/// more than rounding is false.
-void weigh_bound(Solution& solution, double bound) {
-  const double utility = solution.assessment->utility;
-  if (!(bound >= utility - 10 * kBudgetTolerance * std::abs(utility))) {
-    throw std::runtime_error(fmt::format(
-        "the solver's upper bound {} lies below the utility {} that it reached", bound, utility));
+/// Whether a mechanism beats a bound by more than the tolerance of its budget explains.
+bool beats(double utility, double bound) {
+  return !(bound >= utility - 10 * kBudgetTolerance * std::abs(utility));
+}
+
+/// The bound that the audit grants a proposal, if any.
+struct GrantedBound {
+  std::optional<double> bound;
+  bool checked = false;
+  bool cut_short = false;  ///< The time ran out during the check.
+  std::string remark;
+};
+
+GrantedBound granted_bound(const Problem& problem, const Balls& balls, const Mechanism& mechanism,
+                           const Proposal& proposal, const SolveContext* context) {
+  const auto unchecked = [&](const char* reason, bool cut_short = false) {
+    if (!proposal.upper_bound) return GrantedBound{};
+    return GrantedBound{proposal.upper_bound, false, cut_short,
+                        fmt::format("{}: {}", kUncheckedBound, reason)};
+  };
+  const Value* certificate = certificate_in(proposal.details);
+  if (certificate == nullptr) return unchecked("the solver states it without a certificate");
+  if (SkipChecks::active()) return unchecked("checking was turned off; verify checks it");
+  try {
+    std::optional<Deadline> deadline;
+    if (context != nullptr) deadline.emplace(*context, kGraceOfCheck);
+    return {proven_bound(problem, balls, mechanism, *certificate), true};
+  } catch (const Interrupted&) {
+    if (context == nullptr) throw;
+    return unchecked("the time ran out; verify checks it", true);
+  } catch (const Rejection& fault) {
+    return {.remark = fmt::format("there is no bound: {}; try check-plugin", fault.what())};
+  } catch (const InputError& fault) {
+    return {.remark = fmt::format("there is no bound: {}", fault.what())};
   }
-  if (std::isinf(bound)) return;
-  solution.upper_bound = bound = std::max(bound, utility);
+}
+
+/// Sets the bound and gap of a solution within budget, unless the mechanism itself beats it.
+void weigh_bound(const Problem& problem, const Balls& balls, GrantedBound& granted,
+                 Solution& solution) {
+  if (granted.bound == 0.0 && solution.assessment->utility > 0 &&
+      is_owed_to_rounding(problem, solution.assessment->utility)) {
+    solution.mechanism = Mechanism(constant_mechanism(problem.alphabet_size()));
+    solution.assessment = assess(problem, balls, *solution.mechanism);
+  }
+  const double utility = solution.assessment->utility;
+  if (beats(utility, *granted.bound)) {
+    if (!granted.checked) {
+      throw std::runtime_error(
+          fmt::format("the solver's upper bound {} lies below the utility {} that it reached",
+                      *granted.bound, utility));
+    }
+    granted = {.remark = fmt::format("there is no bound: the certificate gives {}, which the "
+                                     "mechanism itself passes; try check-plugin",
+                                     *granted.bound)};
+    return;
+  }
+  if (std::isinf(*granted.bound)) {
+    granted = {};
+    return;
+  }
+  const double bound = std::max(*granted.bound, utility);
+  solution.upper_bound = bound;
   solution.gap = bound == utility ? 0 : (bound - utility) / std::abs(bound);
 }
 
@@ -99,7 +161,32 @@ Value least_favourable(const Problem& problem, const Balls& balls, const Solutio
                        {"second", least.second.values()}};
 }
 
-Solution judge(const Problem& problem, const Balls& balls, Proposal& proposal, double gap) {
+/// Sets the bound and the status of a solution within budget, and returns the reason.
+std::string judge_bound(const Problem& problem, const Balls& balls, Proposal& proposal, double gap,
+                        const SolveContext* context, Solution& solution) {
+  GrantedBound granted = granted_bound(problem, balls, *solution.mechanism, proposal, context);
+  if (granted.bound) weigh_bound(problem, balls, granted, solution);
+  if (!granted.bound) checker::drop_certificate(proposal.details);
+  if (granted.checked) checker::mark_details(proposal.details, true);
+  std::string verdict;
+  if (solution.gap && *solution.gap <= gap && !granted.cut_short) {
+    solution.status = Status::optimal;
+    verdict = fmt::format("{} optimal within a gap of {:g}",
+                          granted.checked ? "proven" : "by the solver's word,", gap);
+  } else if (proposal.ending == Proposal::Ending::timeout || granted.cut_short) {
+    solution.status = Status::timeout;
+    verdict = "stopped at the time limit with the best mechanism so far";
+  } else {
+    solution.status = Status::feasible;
+    verdict = "within budget, not proven optimal";
+  }
+  return joined(verdict, granted.remark);
+}
+
+/// Without a context, there is no deadline but the caller's.
+Solution judge(const Problem& problem, const Balls& balls, Proposal& proposal, double gap,
+               const SolveContext* context) {
+  checker::mark_details(proposal.details, false);
   const bool timed_out = proposal.ending == Proposal::Ending::timeout;
   if (proposal.ending == Proposal::Ending::out_of_regime) {
     return without_mechanism(Status::out_of_regime, proposal.message);
@@ -112,9 +199,13 @@ Solution judge(const Problem& problem, const Balls& balls, Proposal& proposal, d
   }
   Solution solution;
   solution.mechanism = checked_mechanism(problem, std::move(*proposal.mechanism));
+  std::optional<Deadline> deadline;
+  if (context != nullptr) deadline.emplace(*context, kGraceOfFigures);
+  premises::test_for_worst_case(problem, balls, *solution.mechanism);
   solution.assessment = assess(problem, balls, *solution.mechanism);
   if (is_uncertain(balls))
     proposal.details["least_favourable"] = least_favourable(problem, balls, solution);
+  deadline.reset();
   std::string verdict;
   if (!solution.assessment->within_budget) {
     solution.status = Status::over_budget;
@@ -125,18 +216,7 @@ Solution judge(const Problem& problem, const Balls& balls, Proposal& proposal, d
     if (reason.empty()) throw std::runtime_error(problem.utility->spec() + " overflowed");
     return without_mechanism(Status::unbounded, reason);
   } else {
-    if (proposal.upper_bound) weigh_bound(solution, *proposal.upper_bound);
-    if (solution.gap && *solution.gap <= gap) {
-      solution.status = Status::optimal;
-      verdict = fmt::format("proven optimal within a gap of {:g}", gap);
-    } else {
-      solution.status = timed_out ? Status::timeout : Status::feasible;
-      verdict = timed_out ? "stopped at the time limit with the best mechanism so far"
-                          : "within budget, not proven optimal";
-    }
-  }
-  if (solution.upper_bound && proposal.details.find("certificate") == nullptr) {
-    verdict = joined(verdict, "the bound is unchecked: the solver states it without a certificate");
+    verdict = judge_bound(problem, balls, proposal, gap, context, solution);
   }
   solution.message = joined(joined(verdict, identical_hypotheses(problem)), proposal.message);
   return solution;
@@ -147,6 +227,8 @@ template <class Action>
 Solution guarded(Action action) {
   try {
     return action();
+  } catch (const Interrupted&) {
+    throw;
   } catch (const std::exception& error) {
     return without_mechanism(Status::failed, error.what());
   } catch (...) {
@@ -154,7 +236,41 @@ Solution guarded(Action action) {
   }
 }
 
-/// The solver's proposal, or why it has none.
+Solution audited(const Problem& problem, const Balls& balls, Proposal proposal, double gap,
+                 const SolveContext* context) {
+  Solution solution = guarded([&] { return judge(problem, balls, proposal, gap, context); });
+  solution.solver = std::move(proposal.delegate);
+  solution.details = std::move(proposal.details);
+  return solution;
+}
+
+/// What is left where the solver or the audit was interrupted.
+Solution out_of_time(const Problem& problem, const Balls& balls, const SolveContext& context) {
+  try {
+    return audited(problem, balls,
+                   {.mechanism = constant_mechanism(problem.alphabet_size()),
+                    .ending = Proposal::Ending::timeout,
+                    .message = "it reveals nothing, as no other was found and audited in time"},
+                   context.gap(), &context);
+  } catch (const Interrupted&) {
+    return without_mechanism(Status::timeout, "the time limit passed before any result");
+  }
+}
+
+}  // namespace
+
+Solution audit(const Problem& problem, Proposal proposal, double gap) {
+  return audit(problem, {}, std::move(proposal), gap);
+}
+
+Solution solve(const Problem& problem, const Solver& solver, const SolveOptions& options) {
+  return solve(problem, {}, solver, options);
+}
+
+Solution audit(const Problem& problem, const Balls& balls, Proposal proposal, double gap) {
+  return audited(problem, balls, std::move(proposal), gap, nullptr);
+}
+
 std::variant<Proposal, std::string> propose(const Problem& problem, const Balls& balls,
                                             const Solver& solver, const SolveContext& context) {
   if (!is_uncertain(balls)) {
@@ -171,23 +287,6 @@ std::variant<Proposal, std::string> propose(const Problem& problem, const Balls&
   return solve_at_members(problem, balls, solver, context);
 }
 
-}  // namespace
-
-Solution audit(const Problem& problem, Proposal proposal, double gap) {
-  return audit(problem, {}, std::move(proposal), gap);
-}
-
-Solution solve(const Problem& problem, const Solver& solver, const SolveOptions& options) {
-  return solve(problem, {}, solver, options);
-}
-
-Solution audit(const Problem& problem, const Balls& balls, Proposal proposal, double gap) {
-  Solution solution = guarded([&] { return judge(problem, balls, proposal, gap); });
-  solution.solver = std::move(proposal.delegate);
-  solution.details = std::move(proposal.details);
-  return solution;
-}
-
 Solution solve(const Problem& problem, const Balls& balls, const Solver& solver,
                const SolveOptions& options) {
   validate(problem, balls);
@@ -199,14 +298,21 @@ Solution solve(const Problem& problem, const Balls& balls, const Solver& solver,
         fmt::format("the time limit is {}; expected seconds from 0 up", options.time_limit));
   }
   const SolveContext context(options);
+  const checker::CheckedOnce memory(problem, balls);
   std::optional<double> seconds;
-  Solution solution = guarded([&] {
-    auto outcome = propose(problem, balls, solver, context);
-    if (auto* reason = std::get_if<std::string>(&outcome))
-      return without_mechanism(Status::unsupported, std::move(*reason));
-    seconds = context.seconds();
-    return audit(problem, balls, std::get<Proposal>(std::move(outcome)), options.gap);
-  });
+  Solution solution;
+  try {
+    solution = guarded([&] {
+      const Deadline deadline(context, kGraceOfSolver);
+      auto outcome = propose(problem, balls, solver, context);
+      if (auto* reason = std::get_if<std::string>(&outcome))
+        return without_mechanism(Status::unsupported, std::move(*reason));
+      seconds = context.seconds();
+      return audited(problem, balls, std::get<Proposal>(std::move(outcome)), options.gap, &context);
+    });
+  } catch (const Interrupted&) {
+    solution = out_of_time(problem, balls, context);
+  }
   if (solution.solver.empty()) solution.solver = solver.spec();
   solution.seconds = seconds ? *seconds : context.seconds();
   return solution;

@@ -1,6 +1,7 @@
 #include "hypriv/blas.hpp"
 
 #include <dlfcn.h>
+#include <pthread.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 
@@ -23,6 +24,10 @@ std::mutex blas_mutex;
 std::atomic<int> blas_buffers = 0;
 int serial_scopes = 0;
 int hosts_blas_threads = 1;
+
+/// A child must not inherit the mutex from a thread that it does not have.
+[[maybe_unused]] const int blas_fork_handlers = pthread_atfork(
+    [] { blas_mutex.lock(); }, [] { blas_mutex.unlock(); }, [] { blas_mutex.unlock(); });
 
 /// Which BLAS is in use is settled when the program is loaded. Null where it lacks the function.
 template <class Function>

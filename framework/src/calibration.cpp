@@ -5,6 +5,7 @@
 #include "hypriv/audit.hpp"
 #include "hypriv/design.hpp"
 #include "hypriv/numerics.hpp"
+#include "hypriv/threads.hpp"
 #include "hypriv/uncertain.hpp"
 
 namespace hypriv {
@@ -43,9 +44,13 @@ Matrix last_within_budget(const Problem& problem, const Balls& balls,
 Matrix shrunk_towards(const Problem& problem, const Balls& balls, const Matrix& mechanism,
                       std::span<const double> towards) {
   return last_within_budget(problem, balls, [&](double t) {
-    Matrix mixed = mechanism;
-    for (std::size_t j = 0; j < mixed.columns(); ++j) {
-      for (double& entry : mixed.column(j)) entry = t * entry + (1 - t) * towards[j];
+    Matrix mixed(mechanism.rows(), 0);
+    mixed.reserve_columns(mechanism.columns());
+    for (std::size_t j = 0; j < mechanism.columns(); ++j) {
+      count_work(kOperationsOfEntry * static_cast<double>(mixed.rows()));
+      mixed.resize_columns(j + 1);
+      std::ranges::transform(mechanism.column(j), mixed.column(j).begin(),
+                             [&](double entry) { return t * entry + (1 - t) * towards[j]; });
     }
     return mixed;
   });

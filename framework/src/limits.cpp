@@ -115,7 +115,7 @@ std::optional<ColumnLimits> limits_of(const PrivacyMetric& metric, const Distrib
   const auto* declared = dynamic_cast<const DeclaredLimits*>(&metric);
   if (auto own = declared != nullptr ? declared->limits(source, budget) : std::nullopt) {
     if (const char* fault = fault_in(*own, source.size())) {
-      throw std::runtime_error(
+      throw MalformedLimits(
           fmt::format("the limits of {} are malformed: {}", metric.spec(), fault));
     }
     std::erase_if(own->limits, [](const Limit& limit) { return limit.allowance == kInfinity; });

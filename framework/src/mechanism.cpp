@@ -6,6 +6,7 @@
 #include <array>
 #include <limits>
 
+#include "hypriv/deadline.hpp"
 #include "hypriv/error.hpp"
 #include "hypriv/kernels.hpp"
 #include "hypriv/numerics.hpp"
@@ -56,6 +57,7 @@ void Mechanism::require_fit(const Distribution& source) const {
 
 std::vector<double> Mechanism::apply(const Distribution& source) const {
   require_fit(source);
+  count_work(static_cast<double>(inputs()));
   std::vector<double> probabilities(outputs());
   for_each_index(outputs(), inputs(), [&](std::size_t j) {
     probabilities[j] = source.mean(column(j));

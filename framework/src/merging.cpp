@@ -1,6 +1,7 @@
 // Fewer outputs. Merging two outputs garbles the mechanism, so it stays within budget.
 #include <algorithm>
 
+#include "hypriv/deadline.hpp"
 #include "hypriv/design.hpp"
 #include "hypriv/numerics.hpp"
 
@@ -60,6 +61,8 @@ class Merger {
     double least_sum = kInfinity;
     for (std::size_t c = 0; c < pairs_.size() && least > floor; ++c) {
       const PairView& pair = pairs_[c];
+      count_work(kOperationsOfLogarithm *
+                 static_cast<double>(std::isfinite(pair.sum) ? 1 : size()));
       if (std::isfinite(pair.sum)) {
         // A merge loses no more than its two terms, which shows most pairs to stay ahead.
         if (pair.sum - pair.terms[merge.first] - pair.terms[merge.second] > least_sum) continue;
@@ -142,6 +145,7 @@ class Merger {
   /// Adds what merging output l with each of the first few loses. Triangular discrimination is a
   /// cheap stand-in for that, though it cannot tell extreme ratios apart.
   void add_losses(const OutputPair& outputs, std::size_t l, std::span<double> losses) const {
+    count_work(kOperationsOfLogarithm * static_cast<double>(losses.size()));
     if (form_ != nullptr && pairs_.size() <= kFewPairs) {
       for (std::size_t j = 0; j < losses.size(); ++j) losses[j] += loss_of(outputs, {j, l});
       return;
@@ -190,6 +194,7 @@ Matrix merge_outputs(const UtilityMetric& metric, const std::vector<Distribution
   Merger merger(metric, std::move(pairs));
   std::size_t count = mechanism.columns();
   for (; count > 1; --count) {
+    count_work(static_cast<double>(count * count + mechanism.rows()));
     Pair best{0, 1};
     double best_utility = -kInfinity;
     for (const Pair merge : merger.promising_merges()) {

@@ -5,7 +5,9 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <tuple>
+#include <typeinfo>
 #include <utility>
 
 #include "hypriv/built_ins.hpp"
@@ -13,6 +15,7 @@
 #include "hypriv/registry_scope.hpp"
 #include "src/tables/parameters.hpp"
 #include "src/tables/secret.hpp"
+#include "src/wrapper.hpp"
 
 namespace hypriv {
 namespace {
@@ -57,6 +60,20 @@ bool comes_from_this_library(const Announcement& announcement) {
          dladdr(reinterpret_cast<const void*>(announcement.install), &other) != 0 &&
          own.dli_fbase == other.dli_fbase;
 }
+
+/// Makes a built-in plugin, and notes its class.
+struct BuiltInMaker {
+  std::function<std::shared_ptr<Plugin>(const Parameters&)> make;
+  std::shared_ptr<std::atomic<const std::type_info*>> made_class =
+      std::make_shared<std::atomic<const std::type_info*>>();
+
+  std::shared_ptr<Plugin> operator()(const Parameters& parameters) const {
+    std::shared_ptr<Plugin> plugin = make(parameters);
+    const Plugin& made = *plugin;
+    *made_class = &typeid(made);
+    return plugin;
+  }
+};
 
 const Parameter* parameter_named(const Description& description, std::string_view name) {
   const auto found = std::ranges::find(description.parameters, name, &Parameter::name);
@@ -176,6 +193,24 @@ std::shared_ptr<const Plugin> Registry::make(PluginKind kind, std::string_view n
   return plugin;
 }
 
+bool is_built_in(const Plugin& plugin) {
+  // Never destroyed, as threads that a campaign has left behind may ask at exit.
+  static const auto& classes = *[] {
+    auto* all = new std::vector<std::shared_ptr<std::atomic<const std::type_info*>>>;
+    for (const Registry::Entry& entry : built_ins().entries())
+      all->push_back(entry.make.target<BuiltInMaker>()->made_class);
+    return all;
+  }();
+  const std::type_info* own = &typeid(plugin);
+  if (std::ranges::any_of(classes, [own](const auto& made) { return *made == own; })) return true;
+  const auto* wrapper = dynamic_cast<const Wrapper*>(&plugin);
+  return wrapper != nullptr && is_built_in(wrapper->wrapped());
+}
+
+bool is_built_in(const Registry::Entry& entry) {
+  return entry.make.target<BuiltInMaker>() != nullptr;
+}
+
 bool is_replaceable(const Description& description) {
   return description.version.starts_with(kReplaceableVersion);
 }
@@ -191,6 +226,7 @@ const Registry& built_ins() {
     Registry marked;
     for (Registry::Entry entry : announced.entries()) {
       if (!was_released_first(entry)) entry.description.version.insert(0, kReplaceableVersion);
+      entry.make = BuiltInMaker{std::move(entry.make)};
       marked.add(std::move(entry));
     }
     return marked;

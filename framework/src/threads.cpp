@@ -5,9 +5,13 @@
 #include <algorithm>
 #include <climits>
 #include <exception>
+#include <mutex>
+#include <thread>
 #include <utility>
 
 #include "hypriv/blas.hpp"
+#include "src/deadline.hpp"
+#include "src/fork.hpp"
 
 namespace hypriv {
 namespace {
@@ -58,19 +62,33 @@ void in_parallel(std::size_t count, const std::function<void(std::size_t)>& task
     return;
   }
   thread_setting = nullptr;  // Steps inside a task stay on its thread.
+  Deadline* const deadline = deadline_of_thread();
   std::exception_ptr failure;
-  std::size_t failed = count;
+  std::atomic<std::size_t> failed = count;
+  std::mutex failing;
+  const auto run_team = [&] {
 #pragma omp parallel for schedule(dynamic) num_threads(threads)
-  for (std::size_t n = 0; n < count; ++n) {
-    try {
-      task(n);
-    } catch (...) {  // An exception must not leave a parallel region.
-#pragma omp critical(hypriv_failure)
-      if (n < failed) {
-        failed = n;
-        failure = std::current_exception();
+    for (std::size_t n = 0; n < count; ++n) {
+      if (n > failed) continue;
+      Deadline* const before = std::exchange(deadline_of_thread(), deadline);
+      try {
+        task(n);
+      } catch (...) {  // An exception must not leave a parallel region.
+        const std::lock_guard lock(failing);
+        if (n < failed) {
+          failed = n;
+          failure = std::current_exception();
+        }
       }
+      deadline_of_thread() = before;
     }
+  };
+  // GNU OpenMP keeps a team for each thread that has led one. A fork copies that record without the
+  // threads, and the child would wait for them for ever. A new thread has no such record.
+  if (is_survivor_of_fork()) {
+    std::thread(run_team).join();
+  } else {
+    run_team();
   }
   thread_setting = setting;
   if (setting->idle_ != nullptr) *setting->idle_ += threads - 1;

@@ -2,6 +2,7 @@
 
 #include "hypriv/hypriv.hpp"
 #include "hypriv/limits.hpp"
+#include "privacy/row_pairs.hpp"
 #include "privacy/shared_forms.hpp"
 
 namespace hypriv {
@@ -33,7 +34,8 @@ class ApproximateLocalDp final : public PrivacyMetric, public DeclaredLimits {
     mechanism.require_fit(source);
     Matrix result(mechanism.inputs(), mechanism.outputs());
     const Event worst = worst_event(mechanism);
-    for (const std::size_t j : worst.outputs) {
+    for (std::size_t j = 0; j < mechanism.outputs() && worst.leakage > 0; ++j) {
+      if (!worst.chosen_by.counts(mechanism(worst.high, j), mechanism(worst.low, j))) continue;
       result(worst.high, j) = privacy::finite(1.0L / (worst.mass + worst.surplus));
       result(worst.low, j) = privacy::finite(-1.0L / std::max(worst.mass, 1e-30 * worst.surplus));
     }
@@ -44,6 +46,7 @@ class ApproximateLocalDp final : public PrivacyMetric, public DeclaredLimits {
     if (delta_ == 0) return privacy::local_dp_limits(source.size(), budget);
     ColumnLimits all(source.size());
     for (std::size_t i = 0; i < source.size(); ++i) {
+      privacy::count_limits_of_row(source.size());
       for (std::size_t k = 0; k < source.size(); ++k) {
         Maximum pieces{LinearForm{}};
         if (i != k) privacy::limit_ratio(pieces, i, k, budget);
@@ -55,6 +58,14 @@ class ApproximateLocalDp final : public PrivacyMetric, public DeclaredLimits {
   bool ignores_source() const override { return true; }
 
  private:
+  /// The outputs on which a_j / b_j is above 1 + surplus / mass.
+  struct Threshold {
+    double surplus = 0;
+    double mass = 1;
+
+    bool counts(double a, double b) const { return a - b > b / mass * surplus; }
+  };
+
   /// A set S of outputs and two rows, with e^leakage = 1 + surplus / mass.
   struct Event {
     double leakage = 0;
@@ -62,19 +73,17 @@ class ApproximateLocalDp final : public PrivacyMetric, public DeclaredLimits {
     double mass = 1;     ///< b(S).
     std::size_t high = 0;
     std::size_t low = 0;
-    std::vector<std::size_t> outputs;
+    Threshold chosen_by;  ///< It gives S.
   };
 
   /// Makes `worst` an event of these rows, if they have a worse one.
   bool worsen(Event& worst, const std::vector<double>& a, const std::vector<double>& b) const {
-    const auto counts = [&](std::size_t j) {
-      return a[j] - b[j] > b[j] / worst.mass * worst.surplus;
-    };
+    const Threshold threshold{worst.surplus, worst.mass};
     Sum surplus;
     double mass = 0;
     surplus += -delta_;
     for (std::size_t j = 0; j < a.size(); ++j) {
-      if (!counts(j)) continue;
+      if (!threshold.counts(a[j], b[j])) continue;
       surplus += a[j] - b[j];
       mass += b[j];
     }
@@ -84,29 +93,19 @@ class ApproximateLocalDp final : public PrivacyMetric, public DeclaredLimits {
                                ? std::log1p(surplus.value() / mass)
                                : privacy::log_ratio(surplus.value(), mass);
     if (leakage <= worst.leakage) return false;
-    std::vector<std::size_t> outputs;
-    for (std::size_t j = 0; j < a.size(); ++j) {
-      if (counts(j)) outputs.push_back(j);
-    }
-    worst = {.leakage = leakage,
-             .surplus = surplus.value(),
-             .mass = mass,
-             .outputs = std::move(outputs)};
+    worst = {.leakage = leakage, .surplus = surplus.value(), .mass = mass, .chosen_by = threshold};
     return true;
   }
 
   Event worst_event(const Mechanism& mechanism) const {
-    std::vector<std::vector<double>> rows;
-    for (std::size_t i = 0; i < mechanism.inputs(); ++i) rows.push_back(mechanism.matrix().row(i));
     Event worst;
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      for (std::size_t k = 0; k < rows.size(); ++k) {
-        while (i != k && worst.mass > 0 && worsen(worst, rows[i], rows[k])) {
-          worst.high = i;
-          worst.low = k;
-        }
-      }
-    }
+    privacy::for_each_row_pair(mechanism,
+                               [&](std::size_t i, std::size_t k, const OutputPair& rows) {
+                                 while (worst.mass > 0 && worsen(worst, rows.first, rows.second)) {
+                                   worst.high = i;
+                                   worst.low = k;
+                                 }
+                               });
     return worst;
   }
 

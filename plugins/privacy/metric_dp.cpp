@@ -2,9 +2,11 @@
 
 #include <algorithm>
 
+#include "hypriv/deadline.hpp"
 #include "hypriv/hypriv.hpp"
 #include "hypriv/limits.hpp"
 #include "hypriv/table.hpp"
+#include "privacy/row_pairs.hpp"
 #include "privacy/shared_forms.hpp"
 
 namespace hypriv {
@@ -18,8 +20,9 @@ class MetricDp final : public ColumnPrivacyMetric, public DeclaredLimits {
             .definition = "max over j, i, k of log(W_ij / W_kj) / d_ik",
             .unit = Unit::nats,
             .source = "Chatzikokolakis, Andres, Bordenabe and Palamidessi (2013)",
-            .parameters = {table_parameter("distance", "the distances d, with a column per symbol",
-                                           TableColumns::symbols, 0)}};
+            .parameters = {table_parameter(
+                "distance", "the distances d, with a column per symbol; inf for no limit",
+                TableColumns::distances, 0)}};
   }
 
   explicit MetricDp(const Parameters& parameters) {
@@ -58,8 +61,9 @@ class MetricDp final : public ColumnPrivacyMetric, public DeclaredLimits {
     ColumnLimits all(source.size());
     Maximum pieces;
     for (std::size_t i = 0; i < source.size(); ++i) {
+      privacy::count_limits_of_row(source.size());
       for (std::size_t k = 0; k < source.size(); ++k) {
-        if (!tied(i, k) && !has_detour(i, k))
+        if (!tied(i, k) && std::isfinite(distance_(i, k)) && !has_detour(i, k))
           privacy::limit_ratio(pieces, i, k, budget * distance_(i, k));
         if (tied(i, k) && i < k) all.equations.push_back({{i, 1}, {k, -1}});
       }
@@ -97,9 +101,10 @@ class MetricDp final : public ColumnPrivacyMetric, public DeclaredLimits {
     privacy::require_rows(distance_.rows(), source);
     Steepest best{0, 0, 0};
     for (std::size_t low = 0; low < column.size(); ++low) {
+      count_work(static_cast<double>(column.size()));
       for (std::size_t high = 0; high < column.size(); ++high) {
-        if (column[high] <= column[low]) continue;
         const double distance = distance_(high, low);
+        if (column[high] <= column[low] || std::isinf(distance)) continue;
         const double excess = (column[high] - column[low]) / column[low];
         // log(1 + x) <= x spares most of the logarithms.
         if (excess <= (distance > 0 ? best.slope * distance : kTieRounding) && excess < kInfinity) {

@@ -3,6 +3,7 @@
 #include "hypriv/certificate.hpp"
 #include "hypriv/hypriv.hpp"
 #include "hypriv/limits.hpp"
+#include "privacy/row_pairs.hpp"
 #include "privacy/shared_forms.hpp"
 #include "utility/power_form.hpp"
 
@@ -86,6 +87,7 @@ class RenyiLocalDp final : public PrivacyMetric,
     const auto function = std::make_shared<PowerOfPair>(order_);
     ColumnLimits all(source.size());
     for (std::size_t i = 0; i < source.size(); ++i) {
+      privacy::count_limits_of_row(source.size());
       for (std::size_t k = 0; k < source.size(); ++k) {
         if (i != k) all.limits.push_back({allowance, {}, {{{i, k}, function}}});
       }
@@ -103,20 +105,12 @@ class RenyiLocalDp final : public PrivacyMetric,
   };
 
   Farthest farthest(const Mechanism& mechanism) const {
-    std::vector<std::vector<double>> rows;
-    for (std::size_t i = 0; i < mechanism.inputs(); ++i) rows.push_back(mechanism.matrix().row(i));
     Farthest best{0, 0, 0};
-    OutputPair pair{.difference = std::vector<double>(mechanism.outputs())};
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      pair.first = rows[i];
-      for (std::size_t k = 0; k < rows.size(); ++k) {
-        if (rows[i] == rows[k]) continue;
-        pair.second = rows[k];
-        std::ranges::transform(rows[i], rows[k], pair.difference.begin(), std::minus());
-        const double divergence = form_.evaluate(pair);
-        if (divergence > best.divergence) best = {divergence, i, k};
-      }
-    }
+    privacy::for_each_row_pair(mechanism,
+                               [&](std::size_t i, std::size_t k, const OutputPair& rows) {
+                                 const double divergence = form_.evaluate(rows);
+                                 if (divergence > best.divergence) best = {divergence, i, k};
+                               });
     return best;
   }
 

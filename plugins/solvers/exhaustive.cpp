@@ -5,7 +5,9 @@
 #include <array>
 #include <boost/math/tools/minima.hpp>
 
+#include "hypriv/built_ins.hpp"
 #include "hypriv/hypriv.hpp"
+#include "hypriv/strength.hpp"
 
 namespace hypriv {
 namespace {
@@ -97,7 +99,7 @@ bool search_three_symbols(const Problem& problem, int steps, const SolveContext&
   return true;
 }
 
-class Exhaustive final : public Solver {
+class Exhaustive final : public Solver, public DeclaredStrength {
  public:
   static Description describe() {
     return {.name = "exhaustive",
@@ -109,6 +111,18 @@ class Exhaustive final : public Solver {
 
   explicit Exhaustive(const Parameters& parameters)
       : steps_(static_cast<int>(parameters.integer("steps"))) {}
+
+  /// Its grid of three symbols takes a million evaluations, which only a built-in metric affords.
+  /// It uses no more outputs than symbols, and `auto` tries that limit too.
+  Strength strength(const Problem& problem) const override {
+    const bool affordable = problem.alphabet_size() < 3 ||
+                            (is_built_in(*problem.utility) &&
+                             std::ranges::all_of(problem.constraints, [](const Constraint& one) {
+                               return is_built_in(*one.metric);
+                             }));
+    return {.cost =
+                affordable && problem.max_outputs() <= problem.alphabet_size() ? 900 : kInfinity};
+  }
 
   std::optional<std::string> why_unsupported(const Problem& problem) const override {
     if (problem.alphabet_size() <= 3) return std::nullopt;

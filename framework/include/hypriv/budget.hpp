@@ -14,4 +14,8 @@ inline bool within_budget(double leakage, double budget) {
   return leakage <= (budget == 0 ? kZeroBudgetAllowance : budget * (1 + kBudgetTolerance));
 }
 
+/// Whether that allowance can explain a utility by which a mechanism passes a proven bound. Under a
+/// smooth metric, a leakage is worth some multiple of its square root.
+bool is_owed_to_rounding(const Problem& problem, double excess_utility);
+
 }  // namespace hypriv

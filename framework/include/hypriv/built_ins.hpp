@@ -9,6 +9,10 @@ namespace hypriv {
 /// hypriv's own plugins alone. Built-ins that call on each other look here.
 const Registry& built_ins();
 
+/// Whether a plugin's code is hypriv's own, whatever its name. A secret is as its metric is.
+bool is_built_in(const Plugin& plugin);
+bool is_built_in(const Registry::Entry& entry);
+
 /// Whether this describes a built-in whose name another plugin may take. Its version says so, and
 /// thus no campaign mixes the two.
 bool is_replaceable(const Description& description);

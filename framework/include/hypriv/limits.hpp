@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <stdexcept>
 #include <vector>
 
 #include "hypriv/privacy_metric.hpp"
@@ -110,9 +111,15 @@ class DeclaredLimits {
 /// subgradient, and so proves nothing.
 bool has_own_gradient(const PrivacyColumnForm& form, const Distribution& source);
 
+/// Limits that name variables or numbers which they cannot have.
+class MalformedLimits : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
 /// What a metric declares or, failing that, its column form as an opaque limit, if that has its own
 /// gradient. An infinite budget has no limits. The metric must outlive the result. Throws
-/// std::runtime_error where the declaration is malformed.
+/// MalformedLimits.
 std::optional<ColumnLimits> limits_of(const PrivacyMetric& metric, const Distribution& source,
                                       double budget);
 

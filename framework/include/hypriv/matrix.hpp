@@ -40,6 +40,9 @@ class Matrix {
     entries_.resize(rows_ * columns);
   }
 
+  /// Makes room for so many columns, and touches none of it.
+  void reserve_columns(std::size_t columns) { entries_.reserve(rows_ * columns); }
+
   bool operator==(const Matrix&) const = default;
 
  private:

@@ -24,6 +24,7 @@ class SolveContext {
  public:
   explicit SolveContext(const SolveOptions& options) : options_(options) {}
 
+  const SolveOptions& options() const { return options_; }
   double gap() const { return options_.gap; }
   std::uint64_t seed() const { return options_.seed; }
   double seconds() const;
@@ -40,7 +41,8 @@ struct Proposal {
   enum class Ending { finished, out_of_regime, timeout };
 
   std::optional<Matrix> mechanism;
-  std::optional<double> upper_bound;  ///< Only where it is proven.
+  /// Only where it is proven. With a "certificate" among the details, the audit derives its own.
+  std::optional<double> upper_bound;
   Ending ending = Ending::finished;
   std::string message;
   Value details;

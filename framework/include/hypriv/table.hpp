@@ -26,8 +26,9 @@ struct Table {
 
 /// What the columns of a table stand for.
 enum class TableColumns {
-  own,      ///< Something of the metric's own, such as guesses.
-  symbols,  ///< The symbols again, which are matched by name as the rows are.
+  own,        ///< Something of the metric's own, such as guesses.
+  symbols,    ///< The symbols again, which are matched by name as the rows are.
+  distances,  ///< The same, and an entry may be infinite.
 };
 
 /// Declares a parameter that takes a table, whose entries are finite and at least `minimum`. To

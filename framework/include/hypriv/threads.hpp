@@ -5,6 +5,8 @@
 #include <cstddef>
 #include <functional>
 
+#include "hypriv/deadline.hpp"
+
 /// The threads that one solve, or one call to `verify`, may use. That is one unless the calling
 /// thread asks for more. Results are the same, bit for bit, on any number.
 namespace hypriv {
@@ -39,14 +41,19 @@ void in_parallel(std::size_t count, const std::function<void(std::size_t)>& task
 /// A piece of work with fewer entries than this is not worth waking a thread for.
 inline constexpr std::size_t kEntriesOfPiece = 1 << 15;
 
+/// What the work on an entry counts for towards a deadline: between a sum and a logarithm.
+inline constexpr double kOperationsOfEntry = 4;
+
 /// Calls piece(begin, end) on pieces that make up [0, count), on the threads allowed. Each index
 /// stands for work on `entries` numbers. The pieces do not depend on the threads.
 template <class Piece>
 void in_pieces(std::size_t count, std::size_t entries, const Piece& piece) {
   if (count * entries <= kEntriesOfPiece) return piece(std::size_t{0}, count);
   const std::size_t size = (kEntriesOfPiece + entries - 1) / entries;
-  in_parallel((count + size - 1) / size,
-              [&](std::size_t n) { piece(n * size, std::min(n * size + size, count)); });
+  in_parallel((count + size - 1) / size, [&](std::size_t n) {
+    count_work(kOperationsOfEntry * static_cast<double>(size * entries));
+    piece(n * size, std::min(n * size + size, count));
+  });
 }
 
 /// The same with a call of task(n) for each index.

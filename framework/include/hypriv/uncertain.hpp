@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "hypriv/solver.hpp"
@@ -72,6 +73,8 @@ std::optional<std::string> why_no_worst_case(const Problem& problem, const Balls
 Assessment assess(const Problem& problem, const Balls& balls, const Mechanism& mechanism);
 double utility_of(const Problem& problem, const Balls& balls, const Mechanism& mechanism);
 double budget_use(const Problem& problem, const Balls& balls, const Mechanism& mechanism);
+/// The audit's rule, for every constraint and source.
+bool is_within_budget(const Problem& problem, const Balls& balls, const Mechanism& mechanism);
 /// The mechanism, mixed with its own output distribution just enough to be within budget.
 Matrix shrink_to_budget(const Problem& problem, const Balls& balls, const Matrix& mechanism);
 
@@ -82,6 +85,9 @@ Solution audit(const Problem& problem, const Balls& balls, Proposal proposal, do
 /// otherwise `solve_at_members`.
 Solution solve(const Problem& problem, const Balls& balls, const Solver& solver,
                const SolveOptions& options = {});
+/// The first step of that alone: the solver's proposal, or why it does not support the problem.
+std::variant<Proposal, std::string> propose(const Problem& problem, const Balls& balls,
+                                            const Solver& solver, const SolveContext& context);
 Verdict verify(const Problem& problem, const Balls& balls, const Claim& claim);
 
 // Bounds. A mechanism that is within budget for all members is so for some, and its least utility

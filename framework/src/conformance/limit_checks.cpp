@@ -8,6 +8,7 @@
 
 #include "hypriv/limits.hpp"
 #include "hypriv/numerics.hpp"
+#include "src/premises/declared.hpp"
 #include "trials.hpp"
 
 namespace hypriv::conformance {
@@ -18,73 +19,6 @@ ColumnLimits declared_limits(const PrivacyMetric& metric, const Distribution& so
   const auto* declared = dynamic_cast<const DeclaredLimits*>(&metric);
   if (declared == nullptr || !declared->limits(source, 0.1)) skip("no limits are declared");
   return limits_of(metric, source, budget).value_or(ColumnLimits(0));
-}
-
-double form_at(const LinearForm& form, const std::vector<double>& values) {
-  Sum sum;
-  for (const auto [variable, weight] : form) sum += weight * values[variable];
-  return sum.value();
-}
-
-std::vector<double> picked(const std::vector<std::size_t>& variables,
-                           const std::vector<double>& values) {
-  std::vector<double> arguments;
-  arguments.reserve(variables.size());
-  for (const std::size_t variable : variables) arguments.push_back(values[variable]);
-  return arguments;
-}
-
-double limit_at(const Limit& limit, const std::vector<double>& values) {
-  Sum sum;
-  for (const Maximum& maximum : limit.maxima) {
-    double largest = -kInfinity;
-    for (const LinearForm& piece : maximum) largest = std::max(largest, form_at(piece, values));
-    sum += largest;
-  }
-  for (const SmoothTerm& term : limit.smooth) {
-    std::vector<double> gradient(term.variables.size());
-    sum += term.function->value(picked(term.variables, values), gradient);
-  }
-  return sum.value();
-}
-
-/// The most by which a mechanism passes any of the limits.
-double overrun(const ColumnLimits& all, const Mechanism& mechanism) {
-  std::vector<std::vector<double>> columns;
-  for (std::size_t j = 0; j < mechanism.outputs(); ++j) {
-    columns.push_back(all.variables(mechanism.column(j)));
-  }
-  double worst = -kInfinity;
-  const auto weigh = [&](bool sums, double allowance, const auto& function) {
-    double total = sums ? 0 : -kInfinity;
-    for (const std::vector<double>& values : columns) {
-      const double part = function(values);
-      if (std::isnan(part)) throw std::runtime_error("a limit is NaN at W = " + shown(mechanism));
-      total = sums ? total + part : std::max(total, part);
-    }
-    worst = std::max(worst, total - allowance);
-  };
-  for (const LinearForm& equation : all.equations) {
-    weigh(false, 0, [&](const auto& values) { return std::abs(form_at(equation, values)); });
-  }
-  for (const Limit& limit : all.limits) {
-    weigh(limit.allowance.has_value(), limit.allowance.value_or(0),
-          [&](const auto& values) { return limit_at(limit, values); });
-  }
-  for (const OpaqueLimit& limit : all.opaque) {
-    const bool sums = limit.form->kind() == PrivacyColumnForm::Kind::sum;
-    weigh(sums, sums ? limit.form->allowance(limit.budget) : limit.budget, [&](const auto& values) {
-      return limit.form->term(limit.source, picked(limit.variables, values));
-    });
-  }
-  return worst;
-}
-
-/// The scale of the limits' rounding error.
-double largest_allowance(const ColumnLimits& all) {
-  double largest = 1;
-  for (const Limit& limit : all.limits) largest = std::max(largest, limit.allowance.value_or(0));
-  return largest;
 }
 
 /// The mechanism with the first symbol's row for every symbol that the source emits.
@@ -155,10 +89,11 @@ void limits_match_evaluate(const PrivacyMetric& metric, Trials& trials) {
     const ColumnLimits all =
         declared_limits(metric, ignores_source(metric) ? other : source, budget);
     if (all.symbols == 0) continue;
-    const double excess = overrun(all, mechanism);
+    const double excess = premises::overrun(all, mechanism);
+    if (std::isnan(excess)) throw std::runtime_error("a limit is NaN at W = " + shown(mechanism));
     const bool within = none || leakage <= budget;
     // Far out, a ratio's limit moves by less than rounding; so does any limit very near zero.
-    if (within ? excess <= 1e-12 + 1e-9 * budget * largest_allowance(all)
+    if (within ? excess <= 1e-12 + 1e-9 * budget * premises::largest_allowance(all)
                : excess > 0 || budget > 20 || leakage - budget < 1e-11) {
       continue;
     }
@@ -179,8 +114,8 @@ void smooth_terms_are_lawful(const PrivacyMetric& metric, Trials& trials) {
   const SmoothTerm& term =
       *terms[static_cast<std::size_t>(trials.uniform() * count) % terms.size()];
   const Mechanism columns = trials.mechanism(all.symbols, 2);
-  expect_smooth(*term.function, picked(term.variables, all.variables(columns.column(0))),
-                picked(term.variables, all.variables(columns.column(1))));
+  expect_smooth(*term.function, premises::picked(term.variables, all.variables(columns.column(0))),
+                premises::picked(term.variables, all.variables(columns.column(1))));
 }
 
 }  // namespace hypriv::conformance

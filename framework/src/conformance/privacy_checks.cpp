@@ -5,6 +5,7 @@
 
 #include "hypriv/numerics.hpp"
 #include "hypriv/table.hpp"
+#include "src/premises/declared.hpp"
 #include "trials.hpp"
 
 namespace hypriv::conformance {
@@ -85,20 +86,6 @@ void leakage_gradient_matches(const PrivacyMetric& metric, Trials& trials) {
   }
 }
 
-/// The term that a declared shape promises, and on which solvers base their proofs.
-double term_of_shape(Shape shape, const Distribution& source, std::span<const double> column) {
-  const auto [low, high] = std::minmax_element(column.begin(), column.end());
-  const double mean = source.mean(column);
-  if (shape == Shape::peak) return *high - mean;
-  if (shape == Shape::ratio) return std::log(*high / *low);
-  if (shape == Shape::peak_to_mean) return std::log(*high / mean);
-  double sum = 0;
-  for (std::size_t i = 0; i < column.size(); ++i) {
-    sum += source[i] * mean * entropy_term(ratio_of(column[i], mean));
-  }
-  return sum;
-}
-
 void expect_lawful_term(const PrivacyColumnForm& form, const LeakageCase& input) {
   const auto column = input.mechanism.column(0);
   const auto other = input.mechanism.column(1);
@@ -119,7 +106,7 @@ void expect_lawful_term(const PrivacyColumnForm& form, const LeakageCase& input)
   if (form.shape() != Shape::general) {
     const bool shape_sums = form.shape() == Shape::entropy || form.shape() == Shape::peak;
     if (shape_sums != sums) throw std::runtime_error("the declared shape is of the other kind");
-    expect_equal(term, term_of_shape(form.shape(), input.source, column),
+    expect_equal(term, premises::term_of_shape(form.shape(), input.source, column),
                  "the term of column 1, by the declared shape," + where);
   }
   std::vector<double> gradient(column.size());
@@ -148,7 +135,7 @@ void privacy_curvature_matches(const PrivacyMetric& metric, Trials& trials) {
   input.mechanism = blended(trials.constant(input.source.size(), 4), input.mechanism, 1e-5);
   double information = 0;
   for (std::size_t j = 0; j < input.mechanism.outputs(); ++j) {
-    information += term_of_shape(Shape::entropy, input.source, input.mechanism.column(j));
+    information += premises::term_of_shape(Shape::entropy, input.source, input.mechanism.column(j));
   }
   expect_equal(metric.evaluate(input.source, input.mechanism) / information, *curvature,
                "the ratio to mutual information at " + input.where(), 0.02);

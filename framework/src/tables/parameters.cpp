@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <unordered_map>
 
@@ -14,8 +15,15 @@ namespace {
 // A parameter of type `text` has no use for its choices, so they mark it as a table.
 constexpr const char* kOwnColumns = "table";
 constexpr const char* kSymbolColumns = "square table";
+constexpr const char* kDistanceColumns = "table of distances";
 
-bool is_square(const Parameter& parameter) { return parameter.choices.front() == kSymbolColumns; }
+bool takes_infinity(const Parameter& parameter) {
+  return parameter.choices.front() == kDistanceColumns;
+}
+
+bool is_square(const Parameter& parameter) {
+  return parameter.choices.front() == kSymbolColumns || takes_infinity(parameter);
+}
 
 /// Where each of `wanted` stands among `labels`, which must be the same set.
 std::vector<std::size_t> positions(const std::vector<std::string>& labels,
@@ -107,7 +115,9 @@ Parameter table_parameter(std::string name, std::string help, TableColumns colum
           .type = ParameterType::text,
           .help = std::move(help),
           .minimum = minimum,
-          .choices = {columns == TableColumns::own ? kOwnColumns : kSymbolColumns}};
+          .choices = {columns == TableColumns::own       ? kOwnColumns
+                      : columns == TableColumns::symbols ? kSymbolColumns
+                                                         : kDistanceColumns}};
 }
 
 bool is_table(const Parameter& parameter) {
@@ -178,12 +188,14 @@ std::string tables::checked(const Parameter& parameter, const std::string& text)
   const Matrix& values = table.values;
   for (std::size_t i = 0; i < values.rows(); ++i) {
     for (std::size_t j = 0; j < values.columns(); ++j) {
-      if (values(i, j) >= parameter.minimum) continue;
+      const bool too_large = std::isinf(values(i, j)) && !takes_infinity(parameter);
+      if (values(i, j) >= parameter.minimum && !too_large) continue;
       const bool labelled = !table.rows.empty();
-      throw InputError(fmt::format("row '{}', column '{}' has {}; expected a number from {} up",
-                                   labelled ? table.rows[i] : std::to_string(i + 1),
-                                   labelled ? table.columns[j] : std::to_string(j + 1),
-                                   values(i, j), parameter.minimum));
+      throw InputError(fmt::format(
+          "row '{}', column '{}' has {}; expected {}",
+          labelled ? table.rows[i] : std::to_string(i + 1),
+          labelled ? table.columns[j] : std::to_string(j + 1), values(i, j),
+          too_large ? "a finite number" : fmt::format("a number from {} up", parameter.minimum)));
     }
   }
   if (!table.rows.empty()) positions(table.rows, table.rows, "row", "symbol");

@@ -15,6 +15,7 @@
 #include "hypriv/error.hpp"
 #include "hypriv/limits.hpp"
 #include "hypriv/numerics.hpp"
+#include "src/wrapper.hpp"
 
 namespace hypriv::tables {
 namespace {
@@ -77,7 +78,10 @@ struct SecretView {
 };
 
 /// It has neither the `shape` nor the `curvature` of its metric: both speak of the symbols.
-class SecretMetric final : public PrivacyMetric, public PrivacyColumnForm, public DeclaredLimits {
+class SecretMetric final : public PrivacyMetric,
+                           public PrivacyColumnForm,
+                           public DeclaredLimits,
+                           public Wrapper {
  public:
   SecretMetric(const Table& secret, MetricOfValues make_metric)
       : given_symbol_(conditional_probabilities(secret)), make_metric_(std::move(make_metric)) {
@@ -135,6 +139,8 @@ class SecretMetric final : public PrivacyMetric, public PrivacyColumnForm, publi
     for (const Distribution& posterior : secret.posteriors) rows.push_back(posterior.values());
     return inner->through(rows);
   }
+
+  const Plugin& wrapped() const override { return *whole_; }
 
  private:
   /// A value that the source never gives has no channel. A metric with tables is made again

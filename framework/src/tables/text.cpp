@@ -5,6 +5,7 @@
 #include <boost/crc.hpp>
 #include <charconv>
 #include <cmath>
+#include <limits>
 
 #include "hypriv/error.hpp"
 #include "hypriv/table.hpp"
@@ -53,7 +54,8 @@ std::vector<std::string_view> split_at(std::string_view text, char separator) {
 double table_entry(std::string_view cell, std::size_t row) {
   double number = 0;
   const auto [end, error] = std::from_chars(cell.data(), cell.data() + cell.size(), number);
-  if (error != std::errc() || end != cell.data() + cell.size() || !std::isfinite(number)) {
+  if (error != std::errc() || end != cell.data() + cell.size() ||
+      !(number >= std::numeric_limits<double>::lowest())) {
     throw InputError(
         fmt::format("row {} of the table has '{}'; expected a finite number", row + 1, cell));
   }

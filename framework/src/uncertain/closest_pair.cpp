@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "hypriv/deadline.hpp"
 #include "hypriv/numerics.hpp"
 #include "src/uncertain/ball_iterate.hpp"
 #include "src/uncertain/tangent_lines.hpp"
@@ -52,6 +53,9 @@ struct SearchSide {
   arma::vec outputs;
   arma::vec gradient;
 };
+
+/// Of the smallest problem, which is mostly allocations.
+constexpr double kOperationsOfStep = 2e4;
 
 class PairSearch {
  public:
@@ -103,6 +107,9 @@ class PairSearch {
   /// Takes the lines and the sum at the current point, keeps the best of each, and returns their
   /// gap.
   double measure() {
+    // A step couples every two outputs, through each symbol.
+    const auto outputs = static_cast<double>(first_.channel.n_cols);
+    count_work(kOperationsOfStep + static_cast<double>(first_.channel.n_elem) * outputs);
     for (SearchSide* side : {&first_, &second_})
       side->outputs = side->channel.t() * side->iterate->point();
     const OutputLines lines = lines_->lines(first_.outputs, second_.outputs);

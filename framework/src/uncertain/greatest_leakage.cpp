@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "hypriv/deadline.hpp"
 #include "hypriv/limits.hpp"
 #include "hypriv/numerics.hpp"
 #include "hypriv/uncertain.hpp"
@@ -24,6 +25,7 @@ std::vector<double> row_divergences(const Mechanism& mechanism,
                                     const std::vector<double>& outputs) {
   std::vector<double> divergences(mechanism.inputs());
   for (std::size_t j = 0; j < outputs.size(); ++j) {
+    count_work(kOperationsOfLogarithm * static_cast<double>(divergences.size()));
     const double chance = std::max(outputs[j], 1e-300);
     if (outputs[j] == 0 && std::ranges::max(mechanism.column(j)) == 0) continue;
     for (std::size_t i = 0; i < divergences.size(); ++i)

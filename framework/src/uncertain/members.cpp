@@ -9,13 +9,17 @@
 #include "hypriv/error.hpp"
 #include "hypriv/limits.hpp"
 #include "hypriv/numerics.hpp"
+#include "src/wrapper.hpp"
 
 namespace hypriv {
 namespace {
 
 /// A metric at one source, whichever it is given. It has neither the `shape` nor the `curvature` of
 /// that metric, since solvers would read those at the problem's own sources.
-class HeldMetric final : public PrivacyMetric, public PrivacyColumnForm, public DeclaredLimits {
+class HeldMetric final : public PrivacyMetric,
+                         public PrivacyColumnForm,
+                         public DeclaredLimits,
+                         public Wrapper {
  public:
   HeldMetric(std::shared_ptr<const PrivacyMetric> metric, Distribution member)
       : metric_(std::move(metric)), form_(metric_->column_form()), member_(std::move(member)) {
@@ -48,6 +52,8 @@ class HeldMetric final : public PrivacyMetric, public PrivacyColumnForm, public 
     return limits_of(*metric_, member_, budget);
   }
   bool ignores_source() const override { return true; }
+
+  const Plugin& wrapped() const override { return *metric_; }
 
  private:
   std::shared_ptr<const PrivacyMetric> metric_;

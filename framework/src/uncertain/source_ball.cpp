@@ -6,6 +6,7 @@
 #include <boost/math/tools/toms748_solve.hpp>
 #include <numeric>
 
+#include "hypriv/deadline.hpp"
 #include "hypriv/error.hpp"
 #include "hypriv/numerics.hpp"
 
@@ -16,6 +17,8 @@ namespace {
 constexpr double kMostLikelihoodRadius = 100;
 /// The relative error of a compensated sum whose terms took a few operations each.
 constexpr double kMeanRoundoff = 0x1p-50;
+
+constexpr double kOperationsOfSorting = 100;  // For each entry.
 
 /// A point near the root of a rising function, at which it is not positive.
 template <class Function>
@@ -32,6 +35,7 @@ double last_not_positive(Function function, double low, double high, double at_l
 /// The mass of the radius moves from the highest values to the lowest.
 Extreme least_within_distance(const Distribution& centre, double radius,
                               std::span<const double> values) {
+  count_work(kOperationsOfSorting * static_cast<double>(values.size()));
   std::vector<std::size_t> order(values.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {}, [&](std::size_t i) { return values[i]; });
@@ -93,6 +97,7 @@ Extreme least_within_likelihood(const Distribution& centre, double radius,
   // Leaves the mean of c_i t / (d_i + t) in `total`, and each term over its c_i in `tilt`.
   double total = 0;
   const auto room = [&](double log_t) {
+    count_work(kOperationsOfLogarithm * static_cast<double>(tilt.size()));
     const double t = std::exp(log_t);
     for (std::size_t i = 0; i < tilt.size(); ++i) tilt[i] = t / (above[i] + t);
     total = centre.mean(tilt);

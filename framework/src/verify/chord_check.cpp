@@ -10,12 +10,14 @@
 #include <memory>
 
 #include "best_column.hpp"
+#include "hypriv/deadline.hpp"
 #include "hypriv/numerics.hpp"
 
 namespace hypriv::checker {
 namespace {
 
 constexpr std::size_t kMostEntries = 8;
+constexpr std::size_t kOperationsOfBox = 100;  // For each entry, beside the pass over the symbols.
 constexpr auto kDoubleRoundoff = static_cast<double>(kRoundoff);
 
 class ChordCheck {
@@ -62,6 +64,7 @@ class ChordCheck {
   Outcome run(std::size_t most_boxes) {
     for (std::size_t boxes = 0; open_ > 0; ++boxes) {
       if (boxes == most_boxes) return Outcome::unfinished;
+      count_work(static_cast<double>(count_ * (certificate_.prices.size() + kOperationsOfBox)));
       if (is_clear(cells_[open_ - 1])) {
         --open_;
       } else if (++cells_[open_ - 1].depth > 70 * count_ || !split_last()) {

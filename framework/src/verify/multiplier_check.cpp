@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "hypriv/deadline.hpp"
 #include "hypriv/numerics.hpp"
 
 namespace hypriv::checker {
@@ -199,6 +200,7 @@ void Multipliers::add_opaque(const Part& part, const Value& line, Cursor& cursor
 
 InexactForm Multipliers::charge(std::size_t j) {
   const Value& line = lines_[j];
+  count_work(kOperationsOfLogarithm * static_cast<double>(symbols_ + pieces_ + totals_.size()));
   Cursor cursor{std::vector<double>(pieces_)};
   const std::vector<double>& weights = optional_numbers(line, "weights");
   const std::vector<double>& pieces = optional_numbers(line, "pieces");

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "certificate.hpp"
+#include "hypriv/deadline.hpp"
 
 namespace hypriv::checker {
 namespace {
@@ -48,6 +49,7 @@ class PatternList {
 
  private:
   bool pays(const std::vector<Real>& sums) const {
+    count_work(kOperationsOfLogarithm * static_cast<double>(certificate_.pairs.size()));
     Real utility = 0;
     for (std::size_t c = 0; c < certificate_.pairs.size(); ++c) {
       const Real a = sums[1 + 3 * c];

@@ -11,6 +11,7 @@
 #include <cmath>
 
 #include "certificate.hpp"
+#include "hypriv/deadline.hpp"
 #include "hypriv/numerics.hpp"
 
 namespace hypriv::checker {
@@ -155,6 +156,7 @@ class RunCheck {
                  double doubt) const {
     if (begin == stop) return true;
     const std::size_t end = (begin + stop) / 2;
+    count_work(kOperationsOfLogarithm * static_cast<double>(latest - earliest + 1));
     std::size_t chosen = earliest;
     Interval best{-kInfinity, -kInfinity};
     double others = -kInfinity;

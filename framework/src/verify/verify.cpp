@@ -4,22 +4,19 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdint>
 
-#include "certificate.hpp"
 #include "hypriv/audit.hpp"
 #include "hypriv/budget.hpp"
 #include "hypriv/error.hpp"
+#include "hypriv/proof.hpp"
 #include "hypriv/uncertain.hpp"
-#include "src/uncertain/members.hpp"
+#include "src/premises/premises.hpp"
 
 namespace hypriv {
 namespace {
 
 /// Another machine's logarithms may differ in the last bits.
 constexpr double kAgreement = 1e-9;
-constexpr std::size_t kCostOfLongDoubles = 40;  // Of a box, beside one of the chord check.
-constexpr std::size_t kMostGridBoxes = 1'000'000;
 /// A worst case is found by a search, which there may end a step sooner.
 constexpr double kWorstCaseAgreement = 1e-8;
 
@@ -29,10 +26,7 @@ void expect_figure(const std::string& name, double stated, double actual, double
   throw Rejection(fmt::format("{} is stated as {}, but it is {}", name, stated, actual));
 }
 
-/// Returns the utility.
-double check_mechanism(const Problem& problem, const Balls& balls, const Claim& claim,
-                       Verdict& verdict) {
-  const double agreement = is_uncertain(balls) ? kWorstCaseAgreement : kAgreement;
+Mechanism stated_mechanism(const Problem& problem, const Claim& claim, Verdict& verdict) {
   const Matrix& matrix = claim.mechanism;
   if (matrix.rows() != problem.alphabet_size() || matrix.columns() > problem.max_outputs()) {
     throw Rejection(fmt::format(
@@ -40,10 +34,18 @@ double check_mechanism(const Problem& problem, const Balls& balls, const Claim& 
         "the problem allows outputs",
         matrix.rows(), matrix.columns(), problem.alphabet_size()));
   }
-  const Assessment figures =
-      assess(problem, balls, at_place("the mechanism", [&] { return Mechanism(matrix); }));
+  Mechanism mechanism = at_place("the mechanism", [&] { return Mechanism(matrix); });
   verdict.findings.push_back(
       fmt::format("the mechanism is a stochastic {} x {} matrix", matrix.rows(), matrix.columns()));
+  return mechanism;
+}
+
+/// Returns the utility.
+double check_figures(const Problem& problem, const Balls& balls, const Claim& claim,
+                     const Mechanism& mechanism, Verdict& verdict) {
+  const double agreement = is_uncertain(balls) ? kWorstCaseAgreement : kAgreement;
+  premises::test_for_worst_case(problem, balls, mechanism);
+  const Assessment figures = assess(problem, balls, mechanism);
   expect_figure("the utility", claim.utility, figures.utility, agreement);
   for (std::size_t c = 0; c < problem.constraints.size(); ++c) {
     if (claim.leakage.size() != problem.constraints.size() ||
@@ -73,40 +75,14 @@ double check_mechanism(const Problem& problem, const Balls& balls, const Claim& 
   return figures.utility;
 }
 
-/// One way can need a million times the work of another, so they take turns.
-bool holds(const checker::Certificate& certificate) {
-  using checker::Outcome;
-  if (holds_for_each_symbol(certificate) || holds_for_runs(certificate)) return true;
-  const auto way = [&](auto check) -> checker::Check {
-    return [&, check](std::size_t boxes) { return check(certificate, boxes / kCostOfLongDoubles); };
-  };
-  const std::optional<checker::Certificate> nodes = on_grid(certificate);
-  std::vector ways{way(checker::check_patterns), chord_check(certificate),
-                   way(checker::check_ratios)};
-  const bool few_symbols = certificate.prices.size() <= certificate.sources.size();
-  ways.insert(few_symbols ? ways.begin() + 1 : ways.end(), way(checker::check_columns));
-  if (nodes && chord_check(*nodes)(kMostGridBoxes) == Outcome::holds) return true;
-  for (std::size_t boxes = 20'000; !ways.empty(); boxes *= 2) {
-    for (auto next = ways.begin(); next != ways.end();) {
-      const Outcome outcome = (*next)(ways.size() == 1 ? SIZE_MAX : boxes);
-      if (outcome == Outcome::holds) return true;
-      next = outcome == Outcome::fails ? ways.erase(next) : next + 1;
-    }
-  }
-  return false;
-}
-
 /// Returns the gap.
-double check_bound(const Problem& problem, const Claim& claim, double utility, Verdict& verdict) {
+double check_bound(const Problem& problem, const Balls& balls, const Claim& claim,
+                   const Mechanism& mechanism, double utility, Verdict& verdict) {
   if (claim.certificate.is_null())
     throw Rejection("the upper bound has no certificate, so it is unchecked");
-  // One that names no method holds prices, which must cover every possible output.
-  std::optional<checker::Certificate> prices;
-  const double proven = at_place("the certificate", [&] {
-    if (claim.certificate.find("method") != nullptr)
-      return certified_bound(problem, claim.certificate);
-    return prices.emplace(checker::read_certificate(problem, claim.certificate)).bound;
-  });
+  const double proven = proven_bound(problem, balls, mechanism, claim.certificate);
+  if (is_uncertain(balls))
+    verdict.findings.emplace_back("the sources that the certificate names lie in the balls");
   // A mechanism may pass its budget by the tolerance, and the bound by as much.
   if (!(proven >= utility * (1 - 10 * kBudgetTolerance))) {
     throw Rejection(fmt::format(
@@ -119,9 +95,6 @@ double check_bound(const Problem& problem, const Claim& claim, double utility, V
     throw Rejection(fmt::format("the upper bound is stated as {}, but the certificate gives {}",
                                 stated, proven));
   }
-  if (prices && !holds(*prices)) {
-    throw Rejection("the certificate does not hold: its prices do not cover every possible output");
-  }
   verdict.findings.push_back(
       fmt::format("the certificate holds: no mechanism within budget has a utility above {:.10g}{}",
                   stated, problem.utility->description().unit == Unit::nats ? " nats" : ""));
@@ -132,22 +105,10 @@ double check_bound(const Problem& problem, const Claim& claim, double utility, V
   return gap;
 }
 
-/// A bound on the plain problem at any members of the balls bounds the worst case.
-double check_bound_at_members(const Problem& problem, const Balls& balls, Claim claim,
-                              double utility, Verdict& verdict) {
-  if (claim.certificate.is_null()) return check_bound(problem, claim, utility, verdict);
-  const Problem plain = at_place("the certificate", [&] {
-    const Members members = uncertain::certified_members(problem, balls, claim.certificate);
-    claim.certificate = Value(claim.certificate.at("certificate"));
-    return problem_at(problem, members);
-  });
-  verdict.findings.emplace_back("the sources that the certificate names lie in the balls");
-  return check_bound(plain, claim, utility, verdict);
-}
-
 void check_claim(const Problem& problem, const Balls& balls, const Claim& claim, Verdict& verdict) {
   if (const auto reason = why_no_worst_case(problem, balls)) throw Rejection(*reason);
-  const double utility = check_mechanism(problem, balls, claim, verdict);
+  const Mechanism mechanism = stated_mechanism(problem, claim, verdict);
+  const double utility = check_figures(problem, balls, claim, mechanism, verdict);
   if (claim.status != Status::optimal && claim.status != Status::feasible &&
       claim.status != Status::timeout) {
     throw Rejection(fmt::format("the status '{}' does not fit a mechanism within budget",
@@ -160,9 +121,7 @@ void check_claim(const Problem& problem, const Balls& balls, const Claim& claim,
     verdict.findings.emplace_back("it claims no bound, so nothing is proven about the optimum");
     return;
   }
-  const double gap = is_uncertain(balls)
-                         ? check_bound_at_members(problem, balls, claim, utility, verdict)
-                         : check_bound(problem, claim, utility, verdict);
+  const double gap = check_bound(problem, balls, claim, mechanism, utility, verdict);
   if (claim.status != Status::optimal) {
     verdict.findings.push_back(fmt::format("the gap is {:.3g}; it is not claimed optimal", gap));
   } else if (gap <= claim.gap_target + 1e-14 && claim.gap_target < 1) {

@@ -40,13 +40,20 @@ class Binary final : public Solver, public DeclaredStrength {
   static constexpr std::size_t kEverySplitUpTo = 512;
   static constexpr std::size_t kSplitsPerSweep = 24;
 
-  /// Tries every split of a small alphabet. In a large one it narrows in on the best of a sweep.
+  /// Narrows in on the best split of a sweep. A small alphabet then has every split tried.
   static bool search(const Problem& problem, const std::vector<std::size_t>& order,
                      const SolveContext& context, Incumbent& best) {
+    if (order.size() > kSplitsPerSweep && !narrow(problem, order, kSplitsPerSweep, context, best))
+      return false;
+    return order.size() > kEverySplitUpTo || narrow(problem, order, order.size(), context, best);
+  }
+
+  static bool narrow(const Problem& problem, const std::vector<std::size_t>& order,
+                     std::size_t splits_per_sweep, const SolveContext& context, Incumbent& best) {
     std::size_t low = 1;
     std::size_t high = order.size();
     for (std::size_t stride = 0; stride != 1;) {
-      stride = order.size() <= kEverySplitUpTo ? 1 : 1 + (high - low) / kSplitsPerSweep;
+      stride = 1 + (high - low) / splits_per_sweep;
       std::size_t best_cut = low;
       double best_utility = -kInfinity;
       for (std::size_t cut = low; cut < high; cut += stride) {

@@ -5,6 +5,7 @@
 
 #include "hypriv/hypriv.hpp"
 #include "hypriv/strength.hpp"
+#include "hypriv/threads.hpp"
 
 namespace hypriv {
 namespace {
@@ -32,9 +33,17 @@ class TruthOrNoise : public Solver, public DeclaredStrength {
 
  protected:
   static Matrix calibrated(const Problem& problem, const std::vector<double>& noise) {
-    Matrix truth(problem.alphabet_size(), noise.size());
-    for (std::size_t i = 0; i < truth.rows(); ++i) truth(i, i) = 1;
-    return shrink_to_budget(problem, truth, noise);
+    return calibrate(problem, [&](double t) {
+      Matrix mixed(problem.alphabet_size(), 0);
+      mixed.reserve_columns(noise.size());
+      for (std::size_t j = 0; j < noise.size(); ++j) {
+        count_work(kOperationsOfEntry * static_cast<double>(mixed.rows()));
+        mixed.resize_columns(j + 1);
+        std::ranges::fill(mixed.column(j), (1 - t) * noise[j]);
+        if (j < mixed.rows()) mixed(j, j) += t;
+      }
+      return mixed;
+    });
   }
 };
 

@@ -114,15 +114,6 @@ std::shared_ptr<const Solver> general_prover(const Problem& problem, double effo
   return solver->why_unsupported(problem) ? nullptr : solver;
 }
 
-/// A metric may hold a table that it has not declared, and on few symbols `sampled` keeps them all.
-bool pools_needlessly(const Problem& problem) {
-  const std::size_t size = problem.alphabet_size();
-  const auto has_form = [](const Constraint& own) { return own.metric->column_form() != nullptr; };
-  return std::ranges::all_of(problem.constraints, has_form) &&
-         !built_ins().make<Solver>("sampled")->why_unsupported(problem) &&
-         (size > kMostClimbedSymbols || ratios::Reduction(problem).sources().front().size() < size);
-}
-
 class ColumnGeneration final : public Solver, public DeclaredStrength {
  public:
   static Description describe() {
@@ -136,11 +127,11 @@ class ColumnGeneration final : public Solver, public DeclaredStrength {
 
   Strength strength(const Problem& problem) const override {
     if (!has_closed_form(problem))
-      return {.cost =
-                  general_prover(problem, effort_) || pools_needlessly(problem) ? kInfinity : 200};
-    // Under mutual information alone, `exact` reaches all that this does.
-    const bool smooth = has_only_shapes(problem, {PrivacyColumnForm::Shape::entropy});
-    return {.proof = Strength::Proof::optimum, .cost = smooth ? kInfinity : 10};
+      return {.cost = general_prover(problem, effort_) ? kInfinity : 200};
+    // A smooth metric has no finite set of best columns, so the programme closes in slowly.
+    if (has_only_shapes(problem, {PrivacyColumnForm::Shape::entropy}))
+      return {.proof = Strength::Proof::bound, .cost = 200};
+    return {.proof = Strength::Proof::optimum, .cost = 10};
   }
 
   std::optional<std::string> why_unsupported(const Problem& problem) const override {

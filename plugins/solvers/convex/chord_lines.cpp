@@ -2,10 +2,14 @@
 
 #include <algorithm>
 
+#include "hypriv/deadline.hpp"
 #include "hypriv/hypriv.hpp"
 
 namespace hypriv::convex {
 namespace {
+
+/// The hardest proofs take a few thousand. An f that is not convex would call for ever more.
+constexpr std::size_t kMostChords = 20'000;
 
 /// A ratio in an interval's middle part, as near as that allows to `wanted`.
 double node_near(Interval interval, double wanted) {
@@ -80,11 +84,13 @@ void ChordLines::refine(const std::vector<double>& errors, const std::vector<Out
   double sum = 0;
   double squares = 0;
   for (const double error : errors) sum += std::max(error, 0.0);
+  if (!(sum > 0) || intervals_.size() > kMostChords) return;
   for (const double error : errors) squares += std::pow(std::max(error, 0.0) / sum, 2);
   const double least =
       std::min(0.2 * squares * sum, 0.5 * gap / static_cast<double>(errors.size()));
   for (std::size_t j = 0; j < errors.size(); ++j) {
     if (errors[j] < least) continue;
+    count_work(static_cast<double>(intervals_.size() + 100 * first_.size()));
     const auto [low, high] = intervals_[j];
     const double node = node_near(intervals_[j], outputs[j].a / outputs[j].b);
     if (!(node > low && node < high)) continue;
@@ -120,6 +126,16 @@ double ChordLines::least_worth(const std::vector<Output>& outputs) const {
     least = std::min(least, sum);
   }
   return least;
+}
+
+std::optional<std::vector<double>> ChordLines::one_sided_part(
+    std::size_t chord, std::span<const double> column) const {
+  const auto [low, high] = intervals_[chord];
+  if (low > 0 && std::isfinite(high)) return std::nullopt;
+  const Distribution& ruled_out = std::isinf(high) ? second_ : first_;
+  std::vector<double> part(column.size());
+  for (std::size_t i = 0; i < part.size(); ++i) part[i] = ruled_out[i] == 0 ? column[i] : 0;
+  return part;
 }
 
 double ChordLines::sum_tolerance(double sum, double wanted) const {

@@ -45,6 +45,12 @@ class ChordLines {
   double least_worth(const std::vector<Output>& outputs) const;
   double on_chord(std::size_t objective, Interval interval, const Output& output) const;
 
+  /// An output of the first or the last chord may tend to one that rules a hypothesis out, and f
+  /// may near its limit there as slowly as a logarithm. Gives the column without the symbols of
+  /// that hypothesis; nothing where the chord ends short of such an output.
+  std::optional<std::vector<double>> one_sided_part(std::size_t chord,
+                                                    std::span<const double> column) const;
+
   /// By how much a sum of terms may rise for its value to rise by `wanted`.
   double sum_tolerance(double sum, double wanted) const;
 

@@ -34,18 +34,12 @@ class Chords final : public Objective {
 
   Review review(const Standing& standing, const Split& split) override {
     const std::vector<Output> outputs = outputs_of(first_, second_, standing.columns);
-    std::vector<double> errors(outputs.size());
-    Review result{.worth = lines_.least_worth(outputs)};
-    for (std::size_t j = 0; j < outputs.size(); ++j) {
-      for (std::size_t p = 0; p < lines_.objectives(); ++p) {
-        errors[j] += standing.weights[p] * (lines_.on_chord(p, lines_.intervals()[j], outputs[j]) -
-                                            lines_.worth(p, outputs[j]));
-      }
-      result.error += std::max(errors[j], 0.0);
-    }
+    const Rounded rounded = rounded_to_one_sided(standing, outputs);
+    Review result{.worth = lines_.least_worth(outputs_of(first_, second_, rounded.columns))};
+    for (const double error : rounded.errors) result.error += std::max(error, 0.0);
     result.tolerance = tolerance_at(result.worth);
     if (result.calls_for_lines(standing))
-      lines_.refine(errors, outputs, standing.gap * standing.binding, split);
+      lines_.refine(rounded.errors, outputs, standing.gap * standing.binding, split);
     return result;
   }
 
@@ -76,7 +70,8 @@ class Chords final : public Objective {
       result_.bound = bound;
       result_.certificate = std::move(certificate);
     }
-    Matrix columns = standing.columns;
+    Matrix columns =
+        rounded_to_one_sided(standing, outputs_of(first_, second_, standing.columns)).columns;
     normalise_rows(columns);
     const std::size_t count = keep(merged(columns));
     const std::size_t size = columns.rows();
@@ -90,6 +85,38 @@ class Chords final : public Objective {
   ChordResult result() && { return std::move(result_); }
 
  private:
+  struct Rounded {
+    Matrix columns;
+    std::vector<double> errors;  ///< How much more its chord makes of each column than it is worth.
+  };
+
+  /// An interior point never has a zero. Where the rest of a column counts for less than its
+  /// chord's error, the column is taken as its one-sided part, on which the chord is exact.
+  Rounded rounded_to_one_sided(const Standing& standing, const std::vector<Output>& outputs) const {
+    Rounded result{standing.columns, std::vector<double>(outputs.size())};
+    for (std::size_t j = 0; j < outputs.size(); ++j) {
+      const Interval interval = lines_.intervals()[j];
+      for (std::size_t p = 0; p < lines_.objectives(); ++p) {
+        result.errors[j] += standing.weights[p] * (lines_.on_chord(p, interval, outputs[j]) -
+                                                   lines_.worth(p, outputs[j]));
+      }
+      const auto part = lines_.one_sided_part(j, standing.columns.column(j));
+      if (!part) continue;
+      const Matrix worths = lines_.line(interval).worths;
+      double rest = 0;
+      for (std::size_t i = 0; i < worths.rows(); ++i) {
+        for (std::size_t p = 0; p < worths.columns(); ++p) {
+          rest +=
+              standing.weights[p] * std::abs(worths(i, p)) * (standing.columns(i, j) - (*part)[i]);
+        }
+      }
+      if (!(rest < result.errors[j])) continue;
+      result.errors[j] = rest;
+      std::ranges::copy(*part, result.columns.column(j).begin());
+    }
+    return result;
+  }
+
   bool closes(double reached) const { return reached >= (1 - request_.gap) * result_.bound; }
 
   /// Keeps the best mechanism or, of those that close the gap, the last. Returns its outputs.

@@ -8,9 +8,9 @@
 #include "cuts.hpp"
 #include "hypriv/certificate.hpp"
 #include "hypriv/hypriv.hpp"
+#include "hypriv/proof.hpp"
 #include "hypriv/strength.hpp"
 #include "methods.hpp"
-#include "search/columns/shapes.hpp"
 #include "worst_case.hpp"
 
 namespace hypriv::convex {
@@ -123,17 +123,6 @@ void design(Study& study) {
   climb_tangents(study, merge_outputs(problem, mixture(starts), 64, 1e-2));
 }
 
-/// Searches with a closed form for the best column prove all that this solver does, but for two
-/// outputs, and for a smooth metric mixed with others on many symbols.
-bool leaves_to_fast_paths(const Problem& problem) {
-  using Shape = PrivacyColumnForm::Shape;
-  if (problem.utility->column_form() == nullptr || !columns::has_closed_form(problem)) return false;
-  if (problem.sources.size() > 2) return true;
-  if (problem.max_outputs() == 2) return problem.alphabet_size() > kMostJoinedSymbols;
-  return columns::has_only_shapes(problem, {Shape::entropy}) ||
-         columns::has_only_shapes(problem, {Shape::peak, Shape::ratio});
-}
-
 class Convex final : public Solver, public DeclaredStrength, public WorstCaseSolver {
  public:
   static Description describe() {
@@ -146,7 +135,6 @@ class Convex final : public Solver, public DeclaredStrength, public WorstCaseSol
   explicit Convex(const Parameters& parameters) : effort_(parameters.real("effort")) {}
 
   Strength strength(const Problem& problem) const override {
-    if (leaves_to_fast_paths(problem)) return {.cost = kInfinity};
     return {
         .proof = problem.sources.size() == 2 ? Strength::Proof::optimum : Strength::Proof::bound,
         .cost = 100};
@@ -173,7 +161,10 @@ class Convex final : public Solver, public DeclaredStrength, public WorstCaseSol
     if (auto witness = infinite_mechanism(problem)) return {.mechanism = std::move(witness)};
     Study study(problem, Budgets(problem).known, context, effort_);
     try {
+      require_convex_utility(problem);
       design(study);
+    } catch (const Rejection& fault) {
+      study.doubt(fault.what());
     } catch (const Doubt& doubt) {
       study.doubt(doubt.what());
     }

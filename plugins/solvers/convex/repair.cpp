@@ -47,6 +47,23 @@ double lift_into_cones(const ColumnLimits& all, std::span<const double> column) 
   return lift;
 }
 
+/// The mean chance of each output, but none for one that rules a hypothesis out: mixing with this
+/// row keeps the zeros of such outputs.
+std::vector<double> common_outputs(const Problem& problem, const Matrix& columns) {
+  std::vector<double> all(columns.columns());
+  std::vector<double> shared(columns.columns());
+  for (std::size_t j = 0; j < all.size(); ++j) {
+    double least = 1;
+    for (const Distribution& source : problem.sources) {
+      const double chance = source.mean(columns.column(j));
+      all[j] += chance;
+      least = std::min(least, chance);
+    }
+    shared[j] = least > 0 ? all[j] : 0;
+  }
+  return Distribution::from_weights(std::ranges::max(shared) > 0 ? shared : all).values();
+}
+
 }  // namespace
 
 Matrix repaired(const Problem& problem, const Programme& programme, Matrix columns) {
@@ -64,7 +81,7 @@ Matrix repaired(const Problem& problem, const Programme& programme, Matrix colum
   for (Constraint& constraint : allowed.constraints) {
     std::ranges::replace(constraint.budgets, 0.0, 4 * kLeastRoom);
   }
-  return shrink_to_budget(allowed, columns);
+  return shrink_to_budget(allowed, columns, common_outputs(problem, columns));
 }
 
 }  // namespace hypriv::convex

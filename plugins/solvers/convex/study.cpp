@@ -4,16 +4,11 @@
 #include <boost/math/tools/toms748_solve.hpp>
 
 #include "cuts.hpp"
+#include "hypriv/budget.hpp"
 #include "hypriv/certificate.hpp"
 #include "hypriv/hypriv.hpp"
 
 namespace hypriv::convex {
-namespace {
-
-/// Under a smooth term, a leakage is worth some multiple of its square root.
-constexpr double kWorthOfAllowance = 1e-4;
-
-}  // namespace
 
 std::vector<double> symbol_weights(const Problem& problem) {
   std::vector<double> weights(problem.alphabet_size(),
@@ -143,7 +138,7 @@ Proposal Study::proposal() && {
   if (bound_ == 0) {
     // What a mechanism shows beyond that comes from the allowance for rounding.
     mechanism_ = constant_mechanism(problem.alphabet_size());
-  } else if (bound_ < utility_ && has_zero_budget() && utility_ - bound_ < kWorthOfAllowance) {
+  } else if (bound_ < utility_ && is_owed_to_rounding(problem, utility_ - bound_)) {
     spend_no_allowance();
   } else if (bound_ < utility_ * (1 - 10 * kBudgetTolerance)) {
     doubt(kBoundPassed);

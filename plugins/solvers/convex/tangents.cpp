@@ -14,6 +14,8 @@ namespace {
 /// More pairs than this are left to later rounds, in which they are among the weakest.
 constexpr std::size_t kMostObjectives = 64;
 constexpr std::size_t kMostSpareLines = 48;
+/// The last quarter of them adds no spare lines, and so only polishes.
+constexpr double kRoundsOfClimb = 40;
 
 struct PairForm {
   Pair pair;
@@ -95,7 +97,9 @@ void climb_tangents(Study& study, const Matrix& start) {
   Random random(study.context.seed());
   Matrix current = start;
   double reached = 0;
-  for (int round = 0, idle = 0; round < 40 * study.effort && idle < (exploring ? 4 : 1); ++round) {
+  // A smaller effort shortens each solve, and leaves their number alone.
+  const double rounds = kRoundsOfClimb * std::max(study.effort, 1.0);
+  for (int round = 0, idle = 0; round < rounds && idle < (exploring ? 4 : 1); ++round) {
     if (study.closed() || study.context.expired()) return;
     const std::vector<PairForm> forms = weakest_pairs(free, Mechanism(current));
     if (forms.empty()) return;
@@ -103,7 +107,7 @@ void climb_tangents(Study& study, const Matrix& start) {
     for (std::size_t j = 0; j < current.columns(); ++j)
       lines.push_back(tangent_at(free, forms, current.column(j)));
     const bool spare =
-        exploring && current.columns() <= study.problem.max_outputs() && round < 30 * study.effort;
+        exploring && current.columns() <= study.problem.max_outputs() && round < 0.75 * rounds;
     for (std::size_t n = 0; spare && n < kMostSpareLines; ++n)
       lines.push_back(tangent_at(free, forms, spare_column(free, current, random)));
     const double share = std::max(study.context.gap() / 4, idle > 0 || !exploring ? 0 : 1e-4);

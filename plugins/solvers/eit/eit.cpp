@@ -237,7 +237,7 @@ class EitCalibrated final : public EuclideanSolver, public DeclaredStrength {
             .parameters = parameters()};
   }
 
-  Strength strength(const Problem& /*problem*/) const override { return {.cost = 2}; }
+  Strength strength(const Problem& /*problem*/) const override { return {.cost = 5}; }
 
   Proposal solve(const Problem& problem, const SolveContext& context) const override {
     Perturbation found = perturbation(problem, context);

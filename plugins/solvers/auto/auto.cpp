@@ -1,0 +1,59 @@
+// The solver `auto`. It tries the solvers that declare their strength, until one proves an optimum.
+// Short of that, it gives the best mechanism and the best bound of them all. See docs/solvers.md.
+#include <algorithm>
+
+#include "hypriv/hypriv.hpp"
+#include "hypriv/uncertain.hpp"
+#include "round.hpp"
+
+namespace hypriv::dispatch {
+namespace {
+
+/// Each smaller number of outputs up to this one gets a search of its own.
+constexpr std::size_t kMostOutputsRetried = 8;
+
+/// A local search that may use more outputs can end at a lower peak. So short of a proof, every
+/// smaller limit gets the round that it would get as a problem of its own.
+void retry_with_fewer_outputs(const Problem& problem, const Balls& balls,
+                              const SolveContext& context, BestResult& best) {
+  Problem narrower = problem;
+  // A limit above this seldom binds, and its round would repeat the first.
+  const std::size_t most_needed = problem.alphabet_size() + problem.sources.size() - 1;
+  for (narrower.outputs = std::min({problem.max_outputs() - 1, most_needed, kMostOutputsRetried});
+       narrower.outputs >= 2 && !best.closed() && !context.expired(); --narrower.outputs) {
+    BestResult fewer(narrower, balls, context, BestResult::Bounds::ignored);
+    run_round(narrower, balls, context, {.brief = true}, fewer);
+    best.absorb(std::move(fewer));
+  }
+}
+
+class Auto final : public Solver, public WorstCaseSolver {
+ public:
+  static Description describe() {
+    return {
+        .name = "auto",
+        .summary = "The strongest solver for the problem; short of a proof, the best of them all"};
+  }
+
+  Proposal solve(const Problem& problem, const SolveContext& context) const override {
+    return solve_over(problem, {}, context);
+  }
+
+  std::optional<std::string> why_unsupported_over(const Problem& /*problem*/,
+                                                  const Balls& /*balls*/) const override {
+    return std::nullopt;
+  }
+
+  Proposal solve_over(const Problem& problem, const Balls& balls,
+                      const SolveContext& context) const override {
+    BestResult best(problem, balls, context);
+    const bool trusted = run_round(problem, balls, context, {.overtime = true}, best);
+    if (!trusted && !best.closed()) retry_with_fewer_outputs(problem, balls, context, best);
+    return std::move(best).finish();
+  }
+};
+
+HYPRIV_PLUGIN(Auto);
+
+}  // namespace
+}  // namespace hypriv::dispatch
