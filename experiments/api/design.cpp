@@ -3,8 +3,10 @@
 #include "api/choice.hpp"
 #include "formats/problem_text.hpp"
 #include "hypriv/numerics.hpp"
+#include "hypriv/proof.hpp"
 #include "hypriv/threads.hpp"
 #include "hypriv/uncertain.hpp"
+#include "inference/exposure.hpp"
 #include "inference/pilot.hpp"
 
 namespace hypriv::experiments {
@@ -66,9 +68,11 @@ Solved design(SourceTable sources, const DesignOptions& options) {
   problem.outputs = options.outputs;
   solved.balls = balls_of(solved, options.radius);
   const SolveThreads threads(options.threads);
+  const SkipChecks checks(options.unchecked);
   solved.solution = solve(
       problem, solved.balls, *solver,
       {options.gap, options.time_limit.value_or(kInfinity), options.seed, current_monitor().stop});
+  if (solved.solution.mechanism) inference::warn_of_exposure(problem, *solved.solution.mechanism);
   if (solved.balls.empty()) inference::warn_of_few_counts(solved);
   if (solved.confidence) {
     const std::string advice =

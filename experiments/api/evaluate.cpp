@@ -6,6 +6,8 @@
 
 #include "api/choice.hpp"
 #include "formats/solution_json.hpp"
+#include "hypriv/built_ins.hpp"
+#include "hypriv/limits.hpp"
 #include "hypriv/numerics.hpp"
 #include "inference/study.hpp"
 #include "monitor/messages.hpp"
@@ -14,81 +16,158 @@
 namespace hypriv::experiments {
 namespace {
 
-/// Every metric of a kind that needs no table, with its default parameters, and the further ones.
+/// The operations that a metric may take on one source unless it is asked for by name: about two
+/// seconds, and for a large mechanism twenty logarithms of each entry more.
+constexpr double kFreeOperations = 2e9;
+constexpr double kOperationsPerEntry = 20 * kOperationsOfLogarithm;
+
 template <class Metric>
-std::vector<std::shared_ptr<const Metric>> metrics_of(const Problem& problem,
-                                                      const std::vector<Choice<Metric>>& further,
-                                                      const char* option, PluginKind kind) {
-  std::vector<std::shared_ptr<const Metric>> metrics;
-  const auto add = [&](const std::shared_ptr<const Metric>& metric) {
-    const auto is_same = [&](const auto& other) { return other->spec() == metric->spec(); };
-    if (std::ranges::none_of(metrics, is_same)) metrics.push_back(metric);
+struct Wanted {
+  std::shared_ptr<const Metric> metric;
+  bool by_name;
+};
+
+bool is_spec_of(PluginKind kind, std::string_view spec) {
+  return std::ranges::any_of(registry().entries(), [&](const Registry::Entry& entry) {
+    return entry.kind == kind &&
+           entry.description.name == text::trim(spec.substr(0, spec.find(':')));
+  });
+}
+
+void check_only(const std::vector<std::string>& specs) {
+  std::vector<std::string> names;
+  for (const Registry::Entry& entry : registry().entries()) {
+    if (entry.kind == PluginKind::privacy || entry.kind == PluginKind::utility)
+      names.push_back(entry.description.name);
+  }
+  for (const std::string& spec : specs) {
+    if (is_spec_of(PluginKind::privacy, spec) || is_spec_of(PluginKind::utility, spec)) continue;
+    throw InputError(
+        monitor::setting("only") + ": " +
+        unknown_name("metric", text::printable(spec.substr(0, spec.find(':'))), names));
+  }
+}
+
+/// Those of `only`, or else every metric of the kind that needs no table, with its default
+/// parameters; and then the further ones.
+template <class Metric>
+std::vector<Wanted<Metric>> metrics_of(const Problem& problem, const EvaluateOptions& options,
+                                       const std::vector<Choice<Metric>>& further,
+                                       const char* option, PluginKind kind) {
+  std::vector<Wanted<Metric>> metrics;
+  const auto add = [&](const std::shared_ptr<const Metric>& metric, bool by_name) {
+    const auto same = std::ranges::find_if(
+        metrics, [&](const auto& other) { return other.metric->spec() == metric->spec(); });
+    if (same == metrics.end()) return metrics.push_back({metric, by_name});
+    same->by_name = same->by_name || by_name;
   };
+  const auto add_named = [&](const Choice<Metric>& choice, const char* setting) {
+    if constexpr (std::is_same_v<Metric, PrivacyMetric>) {
+      add(api::made_for(problem, choice, setting), true);
+    } else {
+      add(api::made(choice, setting), true);
+    }
+  };
+  for (const std::string& spec : options.only.value_or(std::vector<std::string>())) {
+    if (is_spec_of(kind, spec)) add_named(spec, "only");
+  }
   for (const Registry::Entry& entry : registry().entries()) {
     try {
-      if (entry.kind == kind && !formats::needs_table(entry))
-        add(registry().make<Metric>(entry.description.name));
+      if (!options.only && entry.kind == kind && !formats::needs_table(entry))
+        add(registry().make<Metric>(entry.description.name), false);
     } catch (const std::exception& error) {
       monitor::note(fmt::format("left out {}: {}", entry.description.name, error.what()));
     }
   }
-  for (const Choice<Metric>& choice : further) {
-    if constexpr (std::is_same_v<Metric, PrivacyMetric>) {
-      add(api::made_for(problem, choice, option));
-    } else {
-      add(api::made(choice, option));
-    }
-  }
+  for (const Choice<Metric>& choice : further) add_named(choice, option);
   return metrics;
 }
 
-/// A metric that throws gets NaN and a warning, so that it hides no other.
-template <class Inputs, class Evaluate>
-MetricFigures figures_of(const Plugin& metric, Units units, const Inputs& inputs,
-                         Evaluate evaluate) {
-  monitor::check_stop();
+/// A metric that throws gets NaN and a warning, so that it hides no other. Gives nothing where one
+/// figure takes more than `most_operations`.
+std::optional<MetricFigures> figures_of(const Plugin& metric, Units units, std::size_t count,
+                                        double most_operations,
+                                        const std::function<double(std::size_t)>& evaluate) {
   MetricFigures figures{metric.spec(), std::string(unit_name(metric, units))};
   try {
-    for (const auto& item : inputs)
-      figures.values.push_back(evaluate(item) / unit_size(metric, units));
+    for (std::size_t n = 0; n < count; ++n) {
+      monitor::check_stop();
+      const Deadline deadline([most_operations, stop = current_monitor().stop](double operations) {
+        return operations > most_operations || (stop != nullptr && *stop);
+      });
+      figures.values.push_back(evaluate(n) / unit_size(metric, units));
+    }
+  } catch (const Stopped&) {
+    throw;
+  } catch (const Interrupted&) {
+    monitor::check_stop();
+    return std::nullopt;
   } catch (const std::exception& error) {
     monitor::warn(fmt::format("{} failed: {}", metric.spec(), text::printable(error.what())));
-    figures.values.assign(inputs.size(), std::nan(""));
+    figures.values.assign(count, std::nan(""));
   }
   return figures;
 }
 
-}  // namespace
-
-Evaluation evaluate(const Study& study, const EvaluateOptions& options) {
-  inference::Setup setup(study);
-  if (!setup.mechanism) throw InputError(monitor::setting("mechanism") + " is missing");
-  const Mechanism& mechanism = *setup.mechanism;
-  const std::vector<Pair> contrast = setup.pairs("", "");
-  Evaluation result{setup.problem, options.units, mechanism.outputs(), worst_case(mechanism),
-                    contrast_pairs(Contrast::all_pairs, setup.problem.sources.size())};
-  for (const auto& metric :
-       metrics_of(setup.problem, options.privacy, "privacy", PluginKind::privacy)) {
-    result.privacy.push_back(
-        figures_of(*metric, result.units, setup.problem.sources,
-                   [&](const Distribution& p) { return metric->evaluate(p, mechanism); }));
+void add_leakages(const Mechanism& mechanism, const EvaluateOptions& options, Evaluation& result) {
+  const std::vector<Distribution>& sources = result.problem.sources;
+  const auto entries = static_cast<double>(mechanism.inputs() * mechanism.outputs());
+  for (const Wanted<PrivacyMetric>& wanted :
+       metrics_of(result.problem, options, options.privacy, "privacy", PluginKind::privacy)) {
+    const PrivacyMetric& metric = *wanted.metric;
+    const bool once = ignores_source(metric) && is_built_in(metric);
+    auto figures =
+        figures_of(metric, result.units, once ? 1 : sources.size(),
+                   wanted.by_name ? kInfinity : kFreeOperations + kOperationsPerEntry * entries,
+                   [&](std::size_t k) { return metric.evaluate(sources[k], mechanism); });
+    if (figures) {
+      figures->values.resize(sources.size(), figures->values.front());
+      result.privacy.push_back(std::move(*figures));
+      continue;
+    }
+    result.left_out.push_back(metric.spec());
+    monitor::note(
+        fmt::format("left out {0}, which is slow on so large a mechanism; {1} {0} gives it",
+                    metric.spec(), monitor::setting("only")));
   }
+}
+
+void add_utilities(const inference::Setup& setup, const EvaluateOptions& options,
+                   Evaluation& result) {
+  const auto metrics =
+      metrics_of(setup.problem, options, options.utility, "utility", PluginKind::utility);
+  if (metrics.empty() || result.pairs.empty()) return;
   std::vector<OutputPair> outputs(result.pairs.size());
   std::ranges::transform(result.pairs, outputs.begin(),
                          [&](Pair pair) { return setup.outputs(pair); });
-  for (const auto& metric :
-       metrics_of(setup.problem, options.utility, "utility", PluginKind::utility)) {
+  for (const Wanted<UtilityMetric>& wanted : metrics) {
     MetricFigures& figures = result.utility.emplace_back(
-        figures_of(*metric, result.units, outputs,
-                   [&](const OutputPair& pair) { return metric->evaluate(pair); }));
+        figures_of(*wanted.metric, result.units, outputs.size(), kInfinity, [&](std::size_t n) {
+          return wanted.metric->evaluate(outputs[n]);
+        }).value());
     figures.least = kInfinity;
-    for (const Pair pair : contrast) {
+    for (const Pair pair : setup.problem.pairs()) {
       const double value =
           figures.values[std::ranges::find(result.pairs, pair) - result.pairs.begin()];
       if (value < figures.least || std::isnan(value)) figures.least = value;
     }
   }
-  return result;
+}
+
+}  // namespace
+
+Evaluation evaluate(const Study& study, const EvaluateOptions& options) {
+  if (options.only) check_only(*options.only);
+  const inference::Setup setup(study);
+  if (!setup.mechanism) throw InputError(monitor::setting("mechanism") + " is missing");
+  const Mechanism& mechanism = *setup.mechanism;
+  return monitor::stoppable([&] {
+    Evaluation result{setup.problem, options.units, mechanism.outputs(), worst_case(mechanism),
+                      contrast_pairs(Contrast::all_pairs, setup.problem.sources.size())};
+    add_leakages(mechanism, options, result);
+    add_utilities(setup, options, result);
+    return result;
+  });
 }
 
 Value to_value(const Evaluation& evaluation) {
@@ -98,7 +177,9 @@ Value to_value(const Evaluation& evaluation) {
     hypotheses.emplace_back(problem.hypothesis(k));
   Value json = Value::Object{{"units", std::string(to_string(evaluation.units))},
                              {"hypotheses", std::move(hypotheses)},
-                             {"contrast", std::string(to_string(problem.contrast))}};
+                             {"contrast", std::string(to_string(problem.contrast))},
+                             {"privacy", Value::Object()},
+                             {"utility", Value::Object()}};
   for (const MetricFigures& figures : evaluation.privacy)
     json["privacy"][figures.spec] = figures.values;
   for (const MetricFigures& figures : evaluation.utility)
@@ -116,6 +197,7 @@ Value to_value(const Evaluation& evaluation) {
     pairs.push_back(std::move(entry));
   }
   json["pairs"] = std::move(pairs);
+  json["left_out"] = Value::List(evaluation.left_out.begin(), evaluation.left_out.end());
   return json;
 }
 

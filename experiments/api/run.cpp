@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <stdexcept>
 
+#include "api/earlier_rows.hpp"
 #include "api/results_csv.hpp"
 #include "hypriv/blas.hpp"
 #include "hypriv/experiments/campaign.hpp"
@@ -32,20 +33,21 @@ void check_range(std::string_view setting, double value, double least, double mo
                                monitor::setting(setting), value, least, most));
 }
 
+std::string folder_for(const campaign::Campaign& campaign, const RunOptions& options) {
+  std::string folder =
+      options.folder.empty() ? "results/" + campaign.manifest.name : options.folder;
+  while (folder.size() > 1 && folder.ends_with('/')) folder.pop_back();
+  return folder;
+}
+
 SharedCampaign checked_campaign(const Config& config, const RunOptions& options) {
   check_range("threads", options.threads, 0, kMaxThreads);
   at_place(monitor::setting("shard"), [&] { return parse_shard(options.shard.text()); });
   auto made =
       std::make_shared<campaign::Campaign>(campaign::make_campaign(config, options.config_file));
   summary::own_charts(config, made->manifest);
+  store::adopt_stored_columns(folder_for(*made, options), made->manifest);
   return made;
-}
-
-std::string folder_for(const campaign::Campaign& campaign, const RunOptions& options) {
-  std::string folder =
-      options.folder.empty() ? "results/" + campaign.manifest.name : options.folder;
-  while (folder.size() > 1 && folder.ends_with('/')) folder.pop_back();
-  return folder;
 }
 
 int threads_for(const RunOptions& options, const runner::Messenger* messenger = nullptr) {
@@ -100,6 +102,8 @@ RunResult run_as_leader(const Config& config, const RunOptions& options,
   RunResult result{folder_for(*campaign, options)};
   try {
     const campaign::Manifest& manifest = campaign->manifest;
+    if (campaign::has_plugin_facts(manifest.identity))
+      api::check_resumable(result.folder, *campaign);
     store::ShardStore stored(result.folder, *campaign, options.shard, 0, threads);
     const store::Backlog backlog =
         store::backlog_of(result.folder, manifest, options.shard, options.retry_failed);

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "campaign/lists.hpp"
+#include "campaign/plugin_values.hpp"
 #include "campaign/result_row.hpp"
 #include "hypriv/loader.hpp"
 #include "hypriv/registry.hpp"
@@ -58,6 +59,11 @@ void read_options(Settings& settings, Campaign& campaign) {
   campaign.keeps_mechanisms = mechanisms.parsed(text::parse_flag);
   settings.resolve(mechanisms, campaign.keeps_mechanisms ? "yes" : "no");
 
+  if (const Setting unchecked = settings.get("campaign", "unchecked"); unchecked.given) {
+    campaign.unchecked = unchecked.parsed(text::parse_flag);
+    settings.resolve_freely(unchecked, campaign.unchecked ? "yes" : "no");
+  }
+
   if (const Setting limit = settings.get("campaign", "time_limit"); limit.given) {
     campaign.time_limit =
         limit.parsed([](const std::string& text) { return text::parse_number(text, 0); });
@@ -104,6 +110,7 @@ Campaign make_campaign(const experiments::Config& config, const std::string& pat
   campaign.sources = read_source_plan(settings, campaign.seed);
   campaign.sweep = read_sweep(settings, campaign.sources, campaign.units);
   campaign.slurm = read_slurm_options(settings);
+  depend_on_plugin_values(settings, campaign.sources, campaign.sweep);
   complete_manifest(settings, campaign);
   return campaign;
 }

@@ -14,6 +14,7 @@ struct Campaign {
   formats::Units units = formats::Units::nats;
   double time_limit = std::numeric_limits<double>::infinity();  ///< Seconds for each task.
   bool keeps_mechanisms = false;
+  bool unchecked = false;  ///< Whether bounds are taken at their solvers' word. Each row says so.
   SourcePlan sources;
   Sweep sweep;
   SlurmOptions slurm;

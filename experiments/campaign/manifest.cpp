@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
+#include <cmath>
 #include <set>
 
 #include "text/numbers.hpp"
@@ -34,6 +36,38 @@ std::string difference_line(std::string_view key, std::string_view was, std::str
   const auto same = std::mismatch(was.begin(), was.end(), is.begin(), is.end()).first - was.begin();
   return fmt::format("\n  {}: was {}, is now {}", text::printable(key), excerpt(was, same),
                      excerpt(is, same));
+}
+
+/// Another machine may round otherwise, and a metric may find its value by a search.
+bool is_same_value(double was, double is) {
+  constexpr double kShare = 1e-7;
+  constexpr double kRounding = 1e-13;
+  // A call that failed gave no rows, and may have been mended since.
+  if (std::isnan(was) || std::isnan(is) || was == is) return true;
+  return std::abs(was - is) <= kShare * std::min(std::abs(was), std::abs(is)) + kRounding;
+}
+
+std::vector<double> values_in(std::string_view text) {
+  std::vector<double> values;
+  for (const char* next = text.data(); next < text.data() + text.size(); ++next)
+    next = std::from_chars(next, text.data() + text.size(), values.emplace_back()).ptr;
+  return values;
+}
+
+std::string plugin_difference(std::string_view key, std::string_view was, std::string_view is) {
+  if (is.empty() || was == is) return {};
+  if (key.starts_with(kCodeFact)) {
+    return fmt::format(
+        "\n  the {} is another version: its code, or a setting that it reads, has changed",
+        text::printable(key.substr(kCodeFact.size())));
+  }
+  const std::vector<double> before = values_in(was);
+  const std::vector<double> now = values_in(is);
+  const auto [one, other] = std::ranges::mismatch(before, now, is_same_value);
+  if (one == before.end() || other == now.end()) return {};
+  return fmt::format(
+      "\n  the {} is another version: it gave {:.10g} on a fixed input, and now gives {:.10g}",
+      text::printable(key.substr(kValuesFact.size())), *one, *other);
 }
 
 }  // namespace
@@ -82,17 +116,33 @@ const Axis* Manifest::axis(std::string_view column) const {
   return nullptr;
 }
 
+bool is_plugin_fact(std::string_view key) {
+  return key.starts_with(kCodeFact) || key.starts_with(kValuesFact);
+}
+
+bool has_plugin_facts(const Facts& facts) {
+  return std::ranges::any_of(facts, is_plugin_fact, &Facts::value_type::first);
+}
+
 std::string differences(const Facts& before, const Facts& now) {
   std::string lines;
   if (before == now) return lines;
   for (const auto& [key, was] : before) {
-    if (fact(now, key) != was) lines += difference_line(key, was, fact(now, key));
+    if (!is_plugin_fact(key) && fact(now, key) != was)
+      lines += difference_line(key, was, fact(now, key));
   }
   for (const auto& [key, is] : now) {
     const auto same_key = [&name = key](const auto& other) { return other.first == name; };
-    if (!is.empty() && std::none_of(before.begin(), before.end(), same_key)) {
+    if (!is.empty() && !is_plugin_fact(key) &&
+        std::none_of(before.begin(), before.end(), same_key)) {
       lines += difference_line(key, "", is);
     }
+  }
+  // Another config gives a plugin other inputs, so these say something only where all else is
+  // alike.
+  if (!lines.empty()) return lines;
+  for (const auto& [key, was] : before) {
+    if (is_plugin_fact(key)) lines += plugin_difference(key, was, fact(now, key));
   }
   return lines;
 }

@@ -46,6 +46,9 @@ struct Axis {
 /// A stored row starts with these three cells. The rest follow Manifest::results.
 enum StoredCell : std::size_t { kTaskCell, kSourceGroupCell, kSourceSetCell, kFirstResultCell };
 
+/// The last result. A campaign that was begun without it goes on without it.
+inline constexpr const char* kProofColumn = "proof";
+
 struct Manifest {
   std::string name;
   std::uint64_t tasks = 0;
@@ -67,6 +70,13 @@ struct Manifest {
   std::vector<Column> columns() const;
   const Axis* axis(std::string_view column) const;
 };
+
+/// The facts about an outside plugin that go beyond its version start with these words: a digest of
+/// its code, and its values on fixed inputs. A store may lack them, and then agrees with any.
+inline constexpr std::string_view kCodeFact = "code of the ";
+inline constexpr std::string_view kValuesFact = "values of the ";
+bool is_plugin_fact(std::string_view key);
+bool has_plugin_facts(const Facts& facts);
 
 /// A line for each fact that differs, "key: was 'a', is now 'b'". Empty where they are the same.
 std::string differences(const Facts& before, const Facts& now);

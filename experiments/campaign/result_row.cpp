@@ -7,6 +7,7 @@
 #include <numbers>
 
 #include "formats/worst_case.hpp"
+#include "hypriv/proof.hpp"
 
 namespace hypriv::campaign {
 namespace {
@@ -100,8 +101,10 @@ std::vector<Column> RowLayout::columns() const {
   }
   if (!campaign_.sweep.pilot.values.empty())
     all.insert(all.end(), {{"true_utility"}, {"true_leakage"}});
-  all.insert(all.end(),
-             {{"solver_used", ColumnType::text}, {"seconds"}, {"message", ColumnType::text}});
+  all.insert(all.end(), {{"solver_used", ColumnType::text},
+                         {"seconds"},
+                         {"message", ColumnType::text},
+                         {kProofColumn, ColumnType::text}});
   return all;
 }
 
@@ -115,10 +118,13 @@ void RowLayout::append(std::uint64_t task, const TaskResult& result,
   cells.emplace_back(static_cast<std::int64_t>(set - campaign_.sources.groups[group].first));
   cells.emplace_back(std::string(to_string(result.solution.status)));
   if (result.problem != nullptr) append_figures(result, cells);
-  cells.resize(end - 3);
+  const bool with_proof = campaign_.manifest.results.back().name == kProofColumn;
+  cells.resize(end - (with_proof ? 4 : 3));
   cells.push_back(text_cell(result.solution.solver));
   cells.emplace_back(result.solution.seconds);
   cells.push_back(text_cell(result.solution.message));
+  const std::optional<Proof> proof = proof_of(result.solution);
+  if (with_proof) cells.push_back(proof ? Cell(std::string(to_string(*proof))) : Cell());
 }
 
 void RowLayout::append_figures(const TaskResult& result, std::vector<Cell>& cells) const {

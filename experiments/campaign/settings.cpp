@@ -19,7 +19,7 @@ struct SectionKeys {
 
 const std::map<std::string, SectionKeys, std::less<>>& known_sections() {
   static const std::map<std::string, SectionKeys, std::less<>> sections{
-      {"campaign", {{"name", "seed", "units", "plugin", "time_limit", "mechanisms"}}},
+      {"campaign", {{"name", "seed", "units", "plugin", "time_limit", "mechanisms", "unchecked"}}},
       {"sources", {{"generator", "alphabet_size", "hypotheses", "count"}, true}},
       {"budget", {{"epsilon", "scale", "match"}, true}},
       {"sweep",

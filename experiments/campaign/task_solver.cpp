@@ -8,6 +8,7 @@
 #include "campaign/given_sources.hpp"
 #include "formats/solution_json.hpp"
 #include "hypriv/numerics.hpp"
+#include "hypriv/proof.hpp"
 #include "hypriv/random.hpp"
 #include "hypriv/uncertain.hpp"
 #include "inference/pilot.hpp"
@@ -161,6 +162,7 @@ void TaskSolver::pose(std::uint64_t task) {
 Solution TaskSolver::run_solver(std::uint64_t task, const Solver& solver) const {
   // Source sets take the streams that are numbered by their alphabet size, which is never 0.
   const std::uint64_t problem = task / campaign_.manifest.solvers;
+  const SkipChecks checks(campaign_.unchecked);
   return hypriv::solve(problem_, balls_, solver,
                        {.gap = campaign_.sweep.gap.at(task),
                         .time_limit = campaign_.time_limit,

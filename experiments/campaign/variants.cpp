@@ -7,6 +7,7 @@
 #include "campaign/lists.hpp"
 #include "campaign/metric_tables.hpp"
 #include "formats/metric_spec.hpp"
+#include "hypriv/experiments/campaign.hpp"
 #include "hypriv/table.hpp"
 #include "text/numbers.hpp"
 #include "text/numeral.hpp"
@@ -90,8 +91,13 @@ Parameters Variant::values() const {
 }
 
 void depend_on_version(Settings& settings, PluginKind kind, const Description& description) {
-  settings.depend_on(fmt::format("version of the {} {}", to_string(kind), description.name),
-                     description.version);
+  const std::string plugin = fmt::format("{} {}", to_string(kind), description.name);
+  const std::string& version = description.version;
+  const std::size_t mark = version.rfind(experiments::kCodeDigestMark);
+  settings.depend_on("version of the " + plugin, version.substr(0, mark));
+  if (mark == std::string::npos) return;
+  settings.depend_on(std::string(kCodeFact) + plugin,
+                     version.substr(mark + experiments::kCodeDigestMark.size()));
 }
 
 std::vector<Variant> read_variants(Settings& settings, const Setting& list, PluginKind kind) {

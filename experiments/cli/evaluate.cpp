@@ -2,6 +2,7 @@
 
 #include "cli/input_options.hpp"
 #include "cli/printing.hpp"
+#include "text/strings.hpp"
 
 namespace hypriv::cli {
 namespace {
@@ -32,6 +33,7 @@ void print_evaluation(const Evaluation& result) {
     TextRow& row = rows.emplace_back(TextRow{"  " + figures.spec, figures.unit});
     for (const double value : figures.values) row.push_back(figure_text(value));
   }
+  if (result.utility.empty()) return print_table(rows);
   rows.emplace_back();
   const Pair pair = problem.pairs().front();
   rows.push_back(
@@ -50,7 +52,14 @@ int evaluate_mechanism(const Arguments& arguments) {
   experiments::EvaluateOptions options{.units = units_of(arguments)};
   for (const std::string& spec : arguments.texts("privacy")) options.privacy.emplace_back(spec);
   for (const std::string& spec : arguments.texts("utility")) options.utility.emplace_back(spec);
-  const Evaluation result = evaluate(study_of(arguments, form_of(arguments)), options);
+  if (arguments.has("only")) options.only.emplace();
+  for (const std::string& list : arguments.texts("only")) {
+    for (std::string& spec : at_place("--only", [&] { return text::split_list(list); }))
+      options.only->push_back(std::move(spec));
+  }
+  experiments::FileForm form = form_of(arguments);
+  form.one_hypothesis = true;
+  const Evaluation result = evaluate(study_of(arguments, form), options);
   wants_json(arguments) ? print_json(to_value(result)) : print_evaluation(result);
   return 0;
 }
@@ -60,7 +69,8 @@ const bool added_evaluate = add_command(
      .summary = "give every metric of a mechanism",
      .description = "Computes every privacy metric for each source, and every utility for each "
                     "pair of sources. A saved solution brings its own sources, unless others are "
-                    "given. Where both have names, rows are matched to symbols by name.",
+                    "given. Where both have names, rows are matched to symbols by name. A metric "
+                    "that would take far longer than the others is left out, with a note.",
      .options = joined({{mechanism_option(true)},
                         source_options(),
                         {{.name = "privacy",
@@ -70,6 +80,10 @@ const bool added_evaluate = add_command(
                          {.name = "utility",
                           .value = "METRIC",
                           .help = "a further utility, with its parameters; may be repeated",
+                          .repeatable = true},
+                         {.name = "only",
+                          .value = "METRIC,...",
+                          .help = "give these metrics alone, however long they take",
                           .repeatable = true},
                          contrast_option(),
                          units_option(),

@@ -7,6 +7,7 @@
 #include "cli/printing.hpp"
 #include "formats/labels.hpp"
 #include "hypriv/experiments/mechanisms.hpp"
+#include "hypriv/proof.hpp"
 
 namespace hypriv::cli {
 namespace {
@@ -115,9 +116,10 @@ void print_solution(const formats::Solved& solved) {
          fmt::format("{} ({})", figure_text(solution.assessment->utility, utility, units),
                      utility.spec())});
     if (solution.upper_bound && solution.gap) {
-      rows.push_back({"upper bound", fmt::format("{} (gap {:.2g})",
-                                                 figure_text(*solution.upper_bound, utility, units),
-                                                 *solution.gap)});
+      rows.push_back(
+          {"upper bound",
+           fmt::format("{} (gap {:.2g}{})", figure_text(*solution.upper_bound, utility, units),
+                       *solution.gap, proof_of(solution) == Proof::checked ? "" : ", unchecked")});
     }
     if (problem.sources.size() > 2) add_pairs(rows, solved, *solution.assessment);
     add_leakage(rows, solved, *solution.assessment);

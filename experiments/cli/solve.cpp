@@ -47,6 +47,7 @@ experiments::DesignOptions design_of(const Arguments& arguments) {
                                      .seed = arguments.integer("seed"),
                                      .units = units_of(arguments)};
   options.threads = threads_of(arguments);
+  options.unchecked = arguments.has("unchecked");
   if (arguments.has("time-limit")) options.time_limit = arguments.number("time-limit", 0);
   if (arguments.has("radius")) options.radius = arguments.parsed("radius", text::parse_numbers);
   if (arguments.has("confidence")) options.confidence = arguments.number("confidence", 0, 1);
@@ -120,6 +121,7 @@ Options design_options() {
           {"solver", "SOLVER", "auto picks the strongest that supports the problem", "auto"},
           {"gap", "SHARE", "the relative gap within which a result is optimal", "1e-6"},
           {"time-limit", "SECONDS", "stop then, with the best mechanism so far"},
+          {"unchecked", "", "take the solver's bound at its word, and mark it as unchecked"},
           {"seed", "N", "the seed of solvers that start at random", "0"},
           threads_option(),
           units_option(),

@@ -2,6 +2,7 @@
 
 #include "cli/input_options.hpp"
 #include "cli/printing.hpp"
+#include "formats/labels.hpp"
 #include "hypriv/experiments/solutions.hpp"
 #include "hypriv/threads.hpp"
 
@@ -16,6 +17,8 @@ void print_verdict(const experiments::Verification& verdict) {
   }
   print_table(rows, 2);
   if (verdict.status) {
+    fmt::print("not checked: that the sources are those of your data, and the keys {}\n",
+               formats::listed(verdict.not_checked));
     fmt::print("accepted, with the status {}\n", to_string(*verdict.status));
   } else {
     fmt::print("rejected\n");

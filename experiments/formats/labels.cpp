@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <boost/algorithm/string/erase.hpp>
 #include <boost/algorithm/string/join.hpp>
 #include <boost/algorithm/string/split.hpp>
 #include <cmath>
@@ -18,6 +19,11 @@ namespace {
 
 std::string heading_key(std::string_view name) {
   return text::folded(plain_code(text::label_of(name)));
+}
+
+/// pandas writes a day with its midnight or without, by what else its column holds.
+std::string value_of(std::string_view label) {
+  return boost::algorithm::erase_all_copy(plain_code(label), " 00:00:00");
 }
 
 }  // namespace
@@ -67,6 +73,12 @@ bool names_counts(std::string_view heading) {
                      heading);
 }
 
+bool names_weights(std::string_view heading) {
+  const std::string word = text::lower_case(heading);
+  return word.find("weight") != std::string::npos || word.find("wgt") != std::string::npos ||
+         word.starts_with("wt") || word.ends_with("wt");
+}
+
 bool names_remarks(std::string_view heading) {
   return has_heading({"remark", "remarks", "note", "notes", "comment", "comments"}, heading);
 }
@@ -91,7 +103,7 @@ Labels labels_or_numbers(Labels labels, std::size_t size, std::string_view prefi
 LabelFinder::LabelFinder(const Labels& labels) {
   for (const bool as_spelt : {true, false}) {
     for (std::size_t i = 0; i < labels.size(); ++i) {
-      const std::size_t entry = spellings_.add(as_spelt ? labels[i] : plain_code(labels[i]));
+      const std::size_t entry = spellings_.add(as_spelt ? labels[i] : value_of(labels[i]));
       if (entry == positions_.size()) positions_.push_back(i);
     }
   }
@@ -99,7 +111,7 @@ LabelFinder::LabelFinder(const Labels& labels) {
 
 std::size_t LabelFinder::find(std::string_view label) const {
   std::size_t entry = spellings_.find(label);
-  if (entry == text::LabelIndex::kAbsent) entry = spellings_.find(plain_code(label));
+  if (entry == text::LabelIndex::kAbsent) entry = spellings_.find(value_of(label));
   return entry == text::LabelIndex::kAbsent ? entry : positions_[entry];
 }
 

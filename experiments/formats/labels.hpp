@@ -23,6 +23,8 @@ bool is_missing(std::string_view label, const std::optional<Labels>& markers = {
 
 /// Whether a heading is one that programs give to the counts of a table in long form.
 bool names_counts(std::string_view heading);
+/// Whether it is one that surveys give to their weights.
+bool names_weights(std::string_view heading);
 bool names_remarks(std::string_view heading);
 
 Labels parts_between(std::string_view text, char mark);
@@ -33,7 +35,7 @@ std::string listed(const Labels& labels);
 /// The labels themselves or, where there are none, `prefix` with the numbers from 1 to `size`.
 Labels labels_or_numbers(Labels labels, std::size_t size, std::string_view prefix = "");
 
-/// Finds a label as it is spelt or, where none is spelt so, as the same code.
+/// Finds a label as it is spelt or, where none is spelt so, as the same code or day.
 class LabelFinder {
  public:
   explicit LabelFinder(const Labels& labels);

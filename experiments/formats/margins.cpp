@@ -82,8 +82,9 @@ struct RunningSum {
 
 class MarginFinder {
  public:
-  MarginFinder(SourceTable& table, const text::Precision& precision, const std::string& file)
-      : table_(table), precision_(precision), file_(file) {}
+  MarginFinder(SourceTable& table, const text::Precision& precision, bool labelled,
+               const std::string& file)
+      : table_(table), precision_(precision), labelled_(labelled), file_(file) {}
 
   /// Leaves out the rows, or the columns, that are sums of others. Returns those that stay.
   Positions leave_out_sums(bool rows) {
@@ -112,9 +113,10 @@ class MarginFinder {
         RunningSum others = all;
         if (naming != Naming::total) others.add(cells, precision_, -1);
         const bool adds_up = others.equals(cells, precision_, naming);
-        if (naming == Naming::data ? adds_up && is_convincing(others, rows, labels[n])
-                                   : adds_up || run.equals(cells, precision_, naming) ||
-                                         others.holds_shares(precision_)) {
+        if (naming == Naming::data
+                ? adds_up && is_convincing(others, rows, labels[n], n + 1 == labels.size())
+                : adds_up || run.equals(cells, precision_, naming) ||
+                      others.holds_shares(precision_)) {
           all = std::move(others);
           run = RunningSum(cells.size());
           continue;
@@ -170,14 +172,18 @@ class MarginFinder {
 
  private:
   /// A few small counts can add up by chance, but hardly under one name on both sides.
-  bool is_convincing(const RunningSum& others, bool rows, const std::string& label) {
+  bool is_convincing(const RunningSum& others, bool rows, const std::string& label, bool is_last) {
     constexpr double kConvincingTerms = 6;
-    if (others.terms >= kConvincingTerms || label == corner_) return true;
-    monitor::warn(
-        fmt::format("{0}: the {1} {2} looks like a totals {1}, since it is the sum of the "
-                    "others; it is read as data",
-                    file_, rows ? "row" : "column", text::shown(label)));
-    return false;
+    const bool convincing = (others.terms >= kConvincingTerms || label == corner_) &&
+                            (!labelled_ || (is_last && !text::is_number(label)));
+    if (convincing && (!labelled_ || label == corner_)) return true;
+    monitor::warn(fmt::format(
+        "{0}: the {1} {2} looks like a totals {1}, since it is the sum of the others; it is {3}",
+        file_, rows ? "row" : "column", text::shown(label),
+        convincing  ? "left out, unless you give " + monitor::setting("keep-totals")
+        : labelled_ ? "read as data, as " + monitor::setting("keep-totals") + " would have it"
+                    : "read as data"));
+    return convincing;
   }
 
   Positions all_columns() const {
@@ -252,6 +258,7 @@ class MarginFinder {
 
   SourceTable& table_;
   const text::Precision& precision_;
+  bool labelled_;
   const std::string& file_;
   /// The label that the last row and the last column share, if any.
   std::string corner_ =
@@ -262,11 +269,11 @@ class MarginFinder {
 
 bool may_name_margin(std::string_view label) { return naming_of(label) != Naming::data; }
 
-Positions leave_out_margins(SourceTable& table, const text::Precision& precision, bool with_columns,
-                            const std::string& file) {
-  MarginFinder finder(table, precision, file);
+Positions leave_out_margins(SourceTable& table, const text::Precision& precision,
+                            MarginSearch search, const std::string& file) {
+  MarginFinder finder(table, precision, search.labelled, file);
   Positions rows = finder.leave_out_sums(true);
-  if (with_columns) {
+  if (search.with_columns) {
     finder.leave_out_shares();
     finder.leave_out_sums(false);
     finder.check_rest(false);

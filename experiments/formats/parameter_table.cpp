@@ -11,6 +11,7 @@
 #include "formats/margins.hpp"
 #include "formats/table_columns.hpp"
 #include "hypriv/error.hpp"
+#include "hypriv/numerics.hpp"
 #include "monitor/messages.hpp"
 #include "text/limits.hpp"
 #include "text/number_cells.hpp"
@@ -18,6 +19,12 @@
 
 namespace hypriv::formats {
 namespace {
+
+/// As pandas, R and JSON write it. Only a table of distances takes it.
+bool spells_infinity(std::string_view cell) {
+  const std::string word = text::lower_case(cell);
+  return word == "inf" || word == "+inf" || word == "infinity" || word == "∞";
+}
 
 class ParameterTableReader {
  public:
@@ -88,7 +95,9 @@ class ParameterTableReader {
                          });
                        });
     text::NumberCells numbers(reader_, point ? '.' : form_.decimal);
-    std::vector<bool> negative;  // NumberCells takes no signs.
+    // NumberCells takes neither signs nor infinity.
+    std::vector<bool> negative;
+    std::vector<bool> infinite;
     text::LabelIndex symbols;
     for (std::size_t r = 0; r < body_.rows(); ++r) {
       const std::string& symbol = table_.rows[r];
@@ -100,13 +109,16 @@ class ParameterTableReader {
       for (const std::size_t c : columns_) {
         std::string_view cell = body_.cell(r, c);
         if (cell.empty() && r + 1 == body_.rows() && is_total_row()) cell = "0";
+        infinite.push_back(spells_infinity(cell));
+        if (infinite.back()) cell = "0";
         negative.push_back(cell.starts_with('-') && text::is_number(cell));
         numbers.add(cell.substr(negative.back() ? 1 : 0), body_.line(r), header_.names[c]);
       }
     }
-    const std::vector<double> values = finished(numbers);
+    std::vector<double> values = finished(numbers);
     rows_.resize(body_.rows());
     for (std::size_t n = 0; n < values.size(); ++n) {
+      if (infinite[n]) values[n] = kInfinity;
       rows_[n / columns_.size()].push_back(negative[n] ? 0 - values[n] : values[n]);
     }
   }

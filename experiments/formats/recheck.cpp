@@ -5,6 +5,7 @@
 #include "formats/saved_solution.hpp"
 #include "formats/solution_json.hpp"
 #include "hypriv/uncertain.hpp"
+#include "monitor/messages.hpp"
 #include "text/json_reader.hpp"
 #include "text/limits.hpp"
 #include "text/strings.hpp"
@@ -162,6 +163,17 @@ Mismatch uncertainty_mismatch(const Value& saved, const Problem& problem, const 
   });
 }
 
+/// What a solution states that follows from nothing else in it.
+std::vector<std::string> unconfirmed_keys(const Value& saved, const Problem& problem) {
+  std::vector<std::string> keys;
+  if (!problem.symbols.empty()) keys.emplace_back("problem.symbols");
+  if (!problem.hypotheses.empty()) keys.emplace_back("problem.hypotheses");
+  if (saved.find("pilot_sizes") != nullptr && !stated_confidence(saved))
+    keys.emplace_back("pilot_sizes");
+  keys.insert(keys.end(), {"solver", "message", "seconds", "hypriv_version"});
+  return keys;
+}
+
 experiments::Verification recheck(const Value& saved, const Problem& problem) {
   const Units units = stated_units(saved);
   if (saved.at("mechanism").is_null()) {
@@ -175,7 +187,10 @@ experiments::Verification recheck(const Value& saved, const Problem& problem) {
   if (!mismatch)
     mismatch = first_mismatch("", saved, due_figures(problem, balls, std::move(claim), units));
   verdict.accepted = !mismatch;
-  if (verdict.accepted) verdict.status = stated_status(saved);
+  if (verdict.accepted) {
+    verdict.status = stated_status(saved);
+    verdict.not_checked = unconfirmed_keys(saved, problem);
+  }
   verdict.findings.push_back(
       mismatch.value_or("the worst case, the budgets and the utility of every pair are as stated"));
   return verdict;
@@ -223,7 +238,8 @@ auto with_saved(const experiments::Input& input, Use use) {
   const Value saved = read_json(stream);
   return at_place(stream.name(), [&] {
     check_solution_format(saved);
-    return use(saved, read_member(saved, "problem", saved_problem));
+    return monitor::stoppable(
+        [&] { return use(saved, read_member(saved, "problem", saved_problem)); });
   });
 }
 
@@ -239,7 +255,8 @@ Solved read_solution(const Input& input) {
 Verification verify(const Input& input) { return formats::with_saved(input, formats::recheck); }
 
 Verification verify(const Solved& solved) {
-  return formats::recheck(text::parse_json(to_json(solved), "the solution"), solved.problem);
+  const Value saved = text::parse_json(to_json(solved), "the solution");
+  return monitor::stoppable([&] { return formats::recheck(saved, solved.problem); });
 }
 
 Value to_value(const Verification& verification) {
@@ -248,7 +265,9 @@ Value to_value(const Verification& verification) {
       {"accepted", verification.accepted},
       {"status",
        verification.status ? Value(std::string(to_string(*verification.status))) : Value()},
-      {"findings", Value::List(findings.begin(), findings.end())}};
+      {"findings", Value::List(findings.begin(), findings.end())},
+      {"not_checked",
+       Value::List(verification.not_checked.begin(), verification.not_checked.end())}};
 }
 
 }  // namespace hypriv::experiments

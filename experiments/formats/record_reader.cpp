@@ -290,8 +290,20 @@ std::string RecordReader::left_out(std::uint64_t records) const {
   return fmt::format("; left out {} with a missing value ({})", records, listed(skipped_.labels()));
 }
 
+/// A tally has a row for each value, unless it is split by something else; then its name says what
+/// it is. Weights come with a row for each respondent.
+void RecordReader::check_weights(bool distinct) const {
+  const std::string& heading = headings_[*count_column_];
+  if (!names_weights(heading) && (distinct || names_counts(heading))) return;
+  monitor::warn(fmt::format(
+      "{}: {} takes the column {} for numbers of respondents, but it may hold survey weights, with "
+      "which no level or interval holds; if it does hold tallies, name it 'count'",
+      name(), monitor::setting("count"), shown(heading)));
+}
+
 void RecordReader::check_tallies(bool distinct) const {
-  if (count_column_ || may_count_.empty()) return;
+  if (count_column_) return check_weights(distinct);
+  if (may_count_.empty()) return;
   const auto named = std::ranges::find_if(
       may_count_, [this](std::size_t c) { return names_counts(headings_[c]); });
   if (named == may_count_.end() && !distinct) return;

@@ -52,13 +52,16 @@ class RecordReader {
   bool is_missing(std::string_view label) const {
     return formats::is_missing(label, records_.missing);
   }
+  bool skips_value(std::string_view label) const {
+    return records_.skip_missing && is_missing(label);
+  }
   /// Whether a record with these labels is to be left out.
   bool skips(const Labels& labels);
   /// "; left out 3 with a missing value ('NA')", or nothing.
   std::string left_out(std::uint64_t records) const;
 
-  /// Speaks up, after the last record, where the rows look like tallies. `distinct` says that no
-  /// two rows had the same values.
+  /// Speaks up, after the last record, where the rows look like tallies, or their counts like the
+  /// weights of a survey. `distinct` says that no two rows had the same values.
   void check_tallies(bool distinct) const;
 
   const std::string& name() const { return csv_.name(); }
@@ -69,6 +72,7 @@ class RecordReader {
   void read_header(const Labels& wanted);
   void pass_title();
   void find_tallies();
+  void check_weights(bool distinct) const;
   void check_row() const;
   double stated_count() const;
   bool finish() const;

@@ -9,6 +9,7 @@
 #include "formats/saved_solution.hpp"
 #include "hypriv/built_ins.hpp"
 #include "hypriv/table.hpp"
+#include "text/json_reader.hpp"
 #include "text/strings.hpp"
 
 namespace hypriv::formats {
@@ -56,7 +57,10 @@ std::string saved_spec(const Value& constraint) {
     }
     whole +=
         key + '=' + read_member(*tables, key, [&](const Value& table) {
-          return to_text({read_member(table, "values", saved_matrix),
+          return to_text({read_member(table, "values",
+                                      [](const Value& rows) {
+                                        return saved_matrix(text::with_infinities(rows));
+                                      }),
                           read_member(table, "rows", saved_names),
                           read_member(table, "columns", saved_names), part.substr(key.size() + 1)});
         });

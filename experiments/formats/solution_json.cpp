@@ -2,6 +2,7 @@
 
 #include "formats/saved_metrics.hpp"
 #include "formats/saved_solution.hpp"
+#include "hypriv/proof.hpp"
 #include "hypriv/version.hpp"
 #include "text/output_file.hpp"
 
@@ -145,6 +146,8 @@ Value to_value(const Solved& solved) {
   if (unit != 1) json["upper_bound_nats"] = formats::in_units(solution.upper_bound, 1);
   json["gap"] = formats::in_units(solution.gap, 1);
   json["gap_target"] = solved.gap_target;
+  const std::optional<Proof> proof = proof_of(solution);
+  json["proof"] = proof ? Value(std::string(to_string(*proof))) : Value();
   json["seconds"] = solution.seconds;
   if (!solved.pilot_sizes.empty()) json["pilot_sizes"] = solved.pilot_sizes;
   if (solved.confidence) json["confidence"] = *solved.confidence;

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 
 #include "formats/margins.hpp"
 #include "formats/problem_text.hpp"
 #include "formats/table_columns.hpp"
+#include "formats/table_shares.hpp"
 #include "hypriv/error.hpp"
 #include "hypriv/experiments/tables.hpp"
 #include "hypriv/numerics.hpp"
@@ -23,20 +23,6 @@ namespace {
 
 using experiments::SourceTable;
 using text::shown;
-
-double total_of(std::span<const double> values) {
-  Sum total;
-  for (const double value : values) total += value;
-  return total.value();
-}
-
-bool all_whole(std::span<const double> values) {
-  return std::all_of(values.begin(), values.end(), [](double x) { return x == std::floor(x); });
-}
-
-bool are_probabilities(std::span<const double> column) {
-  return std::ranges::max(column) <= 1 && !all_whole(column);
-}
 
 class TableReader {
  public:
@@ -58,11 +44,12 @@ class TableReader {
     Positions rows(body_.rows());
     for (std::size_t r = 0; r < rows.size(); ++r) rows[r] = r;
     if (!form_.keep_totals) {
-      rows = leave_out_margins(table_, precision_, form_.hypotheses.empty(), reader_.name());
+      rows = leave_out_margins(table_, digits_.all, {.with_columns = form_.hypotheses.empty()},
+                               reader_.name());
     }
     check_count(kMaxHypotheses);
     check_symbols(rows);
-    check_shares(rows);
+    check_shares(table_, unchosen_numbers(rows), digits_, form_.keep_totals, reader_.name());
     return std::move(table_);
   }
 
@@ -126,10 +113,9 @@ class TableReader {
     text::NumberCells numbers(reader_, form_.decimal);
     for (std::size_t r = 0; r < body_.rows(); ++r) {
       for (std::size_t k = 0; k < width; ++k) {
-        const text::Precision precision =
-            numbers.add(body_.cell(r, roles_.hypotheses[k]), body_.line(r), table_.hypotheses[k]);
-        column_precision_[table_.hypotheses[k]].include(precision);
-        precision_.include(precision);
+        const std::string& name = table_.hypotheses[k];
+        digits_.include(name,
+                        numbers.add(body_.cell(r, roles_.hypotheses[k]), body_.line(r), name));
       }
     }
     const std::vector<double> values = numbers.finish();
@@ -151,85 +137,16 @@ class TableReader {
     }
   }
 
-  /// A row of the table, and after it the numbers of the hypotheses that were not chosen.
-  std::vector<double> whole_row(std::size_t i, std::size_t row) const {
-    std::vector<double> values = table_.values.row(i);
-    for (const std::size_t c : roles_.unchosen) {
-      if (may_name_margin(header_.names[c])) continue;
-      values.push_back(text::read_numeral(body_.cell(row, c)).value_or(0));
+  /// For each row that stays, the numbers of the hypotheses that were not chosen.
+  Matrix unchosen_numbers(const Positions& rows) const {
+    Positions columns = roles_.unchosen;
+    std::erase_if(columns, [this](std::size_t c) { return may_name_margin(header_.names[c]); });
+    Matrix numbers(rows.size(), columns.size());
+    for (std::size_t n = 0; n < columns.size(); ++n) {
+      for (std::size_t i = 0; i < rows.size(); ++i)
+        numbers(i, n) = text::read_numeral(body_.cell(rows[i], columns[n])).value_or(0);
     }
-    return values;
-  }
-
-  /// Such shares are P(hypothesis | symbol), and the sources cannot be had from them.
-  void check_shares_by_row(const Positions& rows) const {
-    const std::span cells(table_.values.data(), rows.size() * table_.values.columns());
-    const bool whole = all_whole(cells);
-    for (const double total : {1.0, 100.0}) {
-      std::size_t filled = 0;
-      bool by_row = !whole || total == 100;
-      for (std::size_t i = 0; i < rows.size() && by_row; ++i) {
-        const std::vector<double> row = whole_row(i, rows[i]);
-        filled += total_of(row) > 0 ? 1 : 0;
-        by_row = total_of(row) == 0 || precision_.explains_sum(row, total) ||
-                 precision_.explains_sum(table_.values.row(i), total);
-      }
-      bool by_column = true;
-      for (std::size_t k = 0; k < table_.values.columns(); ++k) {
-        by_column = by_column && precision_.explains_sum(table_.values.column(k), total);
-      }
-      if (!by_row || by_column || filled < 2) continue;
-      const std::string finding = fmt::format(
-          "{}: every row sums to {}, so these look like shares by row, which are no distributions "
-          "of the symbols",
-          reader_.name(), precision_.percent ? "100%" : text::format_number(total));
-      if (!whole || filled > 2) {
-        throw InputError(
-            fmt::format("{}; expected counts, or shares by column (give {} if they are "
-                        "counts)",
-                        finding, monitor::setting("keep-totals")));
-      }
-      monitor::warn(finding + "; they are read as counts");
-    }
-  }
-
-  void check_shares(const Positions& rows) {
-    if (!form_.keep_totals) check_shares_by_row(rows);
-    const auto is_joint = [&] {
-      std::vector<double> cells;
-      for (std::size_t i = 0; i < rows.size(); ++i) {
-        for (const double value : whole_row(i, rows[i])) cells.push_back(value);
-      }
-      return precision_.explains_sum(cells, 1) ||
-             precision_.explains_sum({table_.values.data(), rows.size() * table_.hypotheses.size()},
-                                     1);
-    };
-    bool joint = false;
-    for (std::size_t k = 0; k < table_.hypotheses.size(); ++k) {
-      const std::span<const double> column = table_.values.column(k);
-      const text::Precision& precision = column_precision_[table_.hypotheses[k]];
-      const double sum = total_of(column);
-      const std::string place =
-          fmt::format("{}: column {}", reader_.name(), shown(table_.hypotheses[k]));
-      if (sum == 0)
-        throw InputError(place + ": every value is 0; expected counts or probabilities");
-      if (joint || std::abs(sum - 1) <= kSumTolerance) continue;
-      if (!precision.percent && !are_probabilities(column)) continue;
-      if (precision.explains_sum(column, 1)) {
-        monitor::note(fmt::format("{} sums to {:.10g}; normalised to 1", place, sum));
-      } else if (is_joint()) {
-        monitor::note(reader_.name() +
-                      ": the whole table sums to 1, so these are joint shares; each column is "
-                      "divided by its sum");
-        joint = true;
-      } else if (precision.percent) {
-        throw InputError(
-            fmt::format("{}: the percentages sum to {:.10g}%; expected 100%", place, 100 * sum));
-      } else {
-        throw InputError(
-            fmt::format("{}: the probabilities sum to {:.10g}; expected 1", place, sum));
-      }
-    }
+    return numbers;
   }
 
   const experiments::FileForm& form_;
@@ -238,8 +155,7 @@ class TableReader {
   TableBody body_;
   ColumnRoles roles_;
   SourceTable table_;
-  text::Precision precision_;
-  std::map<std::string, text::Precision> column_precision_;
+  TableDigits digits_;
 };
 
 Distribution column_distribution(std::span<const double> column, double smoothing,

@@ -6,6 +6,7 @@
 
 #include "hypriv/error.hpp"
 #include "monitor/messages.hpp"
+#include "text/numeral.hpp"
 #include "text/strings.hpp"
 
 namespace hypriv::formats {
@@ -117,6 +118,13 @@ std::size_t KnownSymbols::resolve(const Labels& labels) {
 bool KnownSymbols::finish() const {
   if (count() == 0) throw InputError(records_.name() + ": every record has a missing value");
   records_.check_tallies(spellings_ == count());
+  if (open_ && spellings_ == count() && count() > 1 && !records_.count_column() &&
+      std::ranges::all_of(symbols_, text::is_number)) {
+    monitor::warn(fmt::format(
+        "{}: no value occurs twice, yet each is taken as one record; if they are tallies, give a "
+        "column of their values, and name theirs with {}",
+        records_.name(), monitor::setting("count")));
+  }
   return false;
 }
 

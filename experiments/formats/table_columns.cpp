@@ -37,6 +37,32 @@ bool always_rises(const std::vector<double>& values) {
   return std::ranges::adjacent_find(values, std::greater_equal()) == values.end();
 }
 
+/// Whether the numbers, once sorted, differ by the same step.
+bool are_evenly_spaced(std::vector<double> values) {
+  if (std::ranges::any_of(values, [](double x) { return std::isnan(x); })) return false;
+  std::ranges::sort(values);
+  const double step = values.size() > 2 ? values[1] - values[0] : 1;
+  return step != 0 && steps_evenly(values, step);
+}
+
+/// Whether they are whole, all differ, and fill at least a third of their range, as codes do.
+bool are_dense_codes(std::vector<double> values) {
+  if (values.size() < 3 ||
+      !std::ranges::all_of(values, [](double x) { return x == std::floor(x); }))
+    return false;
+  std::ranges::sort(values);
+  return always_rises(values) &&
+         values.back() - values.front() < 3 * static_cast<double>(values.size());
+}
+
+/// The headings that pandas, polars, R and readr give to row numbers that were saved or read back.
+bool names_row_numbers(const std::string& heading) {
+  return heading.empty() || heading.starts_with("Unnamed: ") ||
+         has_heading({"rownames", "row.names", "rowname", "rowid", "row_nr", "...1", "level_0",
+                      "__index_level_0__"},
+                     heading);
+}
+
 class RoleFinder {
  public:
   RoleFinder(const TableHeader& header, const TableBody& body, const std::string& file)
@@ -223,22 +249,36 @@ class RoleFinder {
           fmt::format("{}: the first column holds probabilities; expected the symbols there, or {}",
                       file_, setting("symbols")));
     }
-    if (names_[first].empty() && spare && steps_evenly(numbers, 1)) {
-      const std::vector<double> second = values(roles.hypotheses[0]);
-      const double step = second.size() > 2 ? second[1] - second[0] : 1;
-      if (step != 0 && steps_evenly(second, step)) {
-        throw InputError(fmt::format(
-            "{}: the column {} may hold the symbols, after a column of row numbers; settle it with "
-            "{} or {}",
-            file_, shown(next), setting("symbols"), setting("hypotheses")));
-      }
+    const std::vector<double> second = values(roles.hypotheses[0]);
+    const bool whole = std::ranges::all_of(numbers, [](double x) { return x == std::floor(x); });
+    const bool unnamed = whole && names_row_numbers(names_[first]);
+    if (spare && unnamed && are_evenly_spaced(second)) {
+      throw InputError(fmt::format(
+          "{}: the column {} may hold the symbols, after a column of row numbers; settle it with "
+          "{} or {}",
+          file_, shown(next), setting("symbols"), setting("hypotheses")));
+    }
+    if (spare && (unnamed || (are_dense_codes(numbers) && may_be_codes(second, data)))) {
       monitor::warn(fmt::format(
-          "{}: the row numbers are taken as the symbols, and the column {} as a hypothesis; if it "
-          "holds the symbols, name it with {}",
-          file_, shown(next), setting("symbols")));
+          "{}: the {} are taken as the symbols, and the column {} as a hypothesis; if it holds the "
+          "symbols, name it with {}",
+          file_, unnamed ? "row numbers" : "numbers in " + shown(names_[first]), shown(next),
+          setting("symbols")));
     } else {
       check_symbols_are_first(numbers, data);
     }
+  }
+
+  /// Small counts can be dense by chance, but then the other columns' are small too.
+  bool may_be_codes(const std::vector<double>& numbers, const Positions& columns) const {
+    constexpr double kTimesSmaller = 5;
+    const auto total = [](const std::vector<double>& column) {
+      return std::accumulate(column.begin(), column.end(), 0.0);
+    };
+    const std::vector<double> last = values(columns.back());
+    const bool are_shares = total(last) < 2;
+    return are_dense_codes(numbers) && (are_shares || are_evenly_spaced(numbers) ||
+                                        kTimesSmaller * total(numbers) < total(last));
   }
 
   /// Codes mostly count up, or at least rise. Counts do so only by chance.

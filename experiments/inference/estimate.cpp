@@ -13,12 +13,48 @@
 namespace hypriv::experiments {
 namespace {
 
+inference::MeanRanges ranges_over(Balls balls, const Mechanism& mechanism) {
+  return [balls = std::move(balls), &mechanism](std::span<const double> weights) {
+    std::vector<double> by_symbol(mechanism.inputs());
+    for (std::size_t j = 0; j < weights.size(); ++j) {
+      for (std::size_t i = 0; i < by_symbol.size(); ++i)
+        by_symbol[i] += mechanism(i, j) * weights[j];
+    }
+    std::vector<inference::MeanRange> ranges;
+    for (const SourceBall& ball : balls)
+      ranges.push_back({ball.least_mean(by_symbol).bound, ball.greatest_mean(by_symbol).bound});
+    return ranges;
+  };
+}
+
+/// Balls that come from a pilot may miss their sources, so they and the records share the risk.
+Shares shares_over_balls(const inference::Setup& setup, const Matrix& rows,
+                         const std::vector<std::string>& names, const Counts& seen,
+                         double confidence) {
+  Balls balls = setup.balls;
+  if (!setup.pilot_sizes.empty() && balls.front().kind() == SourceBall::Kind::likelihood) {
+    confidence = (1 + confidence) / 2;
+    balls = confidence_balls(setup.problem.sources, setup.pilot_sizes, confidence);
+  }
+  monitor::note("the intervals for the hypotheses' shares allow for the error in their sources");
+  return inference::estimate_shares(rows, names, seen.counts, confidence,
+                                    ranges_over(std::move(balls), *setup.mechanism));
+}
+
 Shares mixture_shares(const inference::Setup& setup, const Counts& seen, double confidence) {
   std::vector<std::vector<double>> rows;
   for (std::size_t k = 0; k < setup.problem.sources.size(); ++k) rows.push_back(setup.chances(k));
   const auto names = formats::labels_or_numbers(setup.problem.hypotheses, rows.size(), "p");
+  if (setup.is_uncertain())
+    return shares_over_balls(setup, Matrix::from_rows(rows), names, seen, confidence);
   Shares shares =
       inference::estimate_shares(Matrix::from_rows(rows), names, seen.counts, confidence);
+  if (!setup.pilot_sizes.empty() && !shares.determined.empty()) {
+    monitor::warn(fmt::format(
+        "the intervals for the hypotheses' shares take their sources as exact, though one rests on "
+        "a pilot of {:.0f} records, and so may be too narrow; solve with {} to allow for that",
+        std::ranges::min(setup.pilot_sizes), monitor::setting("confidence")));
+  }
   if (!shares.undetermined.empty()) return shares;
   std::vector<double> mixture(seen.counts.size());
   for (const Share& share : shares.determined) {
@@ -81,11 +117,6 @@ Estimate estimate(const Records& records, const Study& study, double confidence)
       named.mechanism.matrix(), by_position ? setup->problem.symbols : named.symbol_names(),
       result.seen.counts, confidence);
   if (setup) result.hypotheses = mixture_shares(*setup, result.seen, confidence);
-  if (setup && setup->is_uncertain()) {
-    monitor::note(
-        "the intervals for the hypotheses' shares take the balls' centres as exact; those for "
-        "symbols need no sources");
-  }
   if (!result.symbols.complete()) {
     monitor::warn(
         fmt::format("the mechanism does not determine the frequency of every symbol, however many "

@@ -54,10 +54,19 @@ class Categories {
     return std::ranges::any_of(codes_.labels(), is_fraction) ? spellings_ : codes_.labels();
   }
 
-  /// Numbers first, by value, and then text, byte by byte.
+  /// Gives the values an order of their own.
+  void order_as(const Labels& levels) {
+    for (const std::string& level : levels) levels_.push_back(text::label_of(level));
+  }
+  const Labels& levels() const { return levels_; }
+
+  /// By the levels. Without any, numbers first, by value, and then text, byte by byte.
   Positions ranks() const {
     std::vector<double> values(size());
-    std::ranges::transform(codes_.labels(), values.begin(), label_value);
+    const formats::LabelFinder level(levels_);
+    std::ranges::transform(codes_.labels(), values.begin(), [&](const std::string& label) {
+      return levels_.empty() ? label_value(label) : static_cast<double>(level.find(label));
+    });
     Positions order(size());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::sort(order, [&](std::size_t a, std::size_t b) {
@@ -71,6 +80,7 @@ class Categories {
  private:
   LabelIndex codes_;
   Labels spellings_;
+  Labels levels_;
 };
 
 /// What "01" and "1", or "Yes" and "yes.", have in common.
@@ -115,6 +125,13 @@ class Tally {
         symbol_columns_(records_,
                         category_columns(records_, records.columns, class_column_.positions()[0])),
         categories_(symbol_columns_.positions().size()) {
+    for (const auto& [name, levels] : options.levels) {
+      const std::size_t column = records_.column(name);
+      if (column == class_column_.positions()[0]) classes_.order_as(levels);
+      for (std::size_t c = 0; c < categories_.size(); ++c) {
+        if (column == symbol_columns_.positions()[c]) categories_[c].order_as(levels);
+      }
+    }
     for (const std::string& name : options.classes) {
       if (const std::size_t known = classes_.size(); add_class(text::composed(name)) < known) {
         throw InputError(fmt::format("{}: {} is repeated", setting("classes"), shown(name)));
@@ -133,15 +150,23 @@ class Tally {
         continue;
       }
       if (counts_[k].size() <= i) counts_[k].resize(symbols_.size());
-      counts_[k][i] += records_.weight();
+      const double weight = records_.weight();
+      counts_[k][i] += weight;
+      counted_rows_ += weight > 0 ? 1 : 0;
     }
     check_classes();
-    const auto has_repeat = [](auto& column) { return std::ranges::max(column) > 1; };
-    records_.check_tallies(std::ranges::none_of(counts_, has_repeat));
+    std::uint64_t filled = 0;
+    for (const auto& column : counts_) filled += column.size() - std::ranges::count(column, 0.0);
+    records_.check_tallies(filled == counted_rows_);
   }
 
   /// Adds the combinations of the columns' values that no record has.
   void add_combinations() {
+    for (Categories& values : categories_) {
+      for (const std::string& level : values.levels()) {
+        if (!records_.skips_value(level)) values.add(level);
+      }
+    }
     double total = 1;
     for (const Categories& values : categories_) total *= static_cast<double>(values.size());
     if (total > kMaxAlphabetSize) {
@@ -345,6 +370,7 @@ class Tally {
   std::vector<Categories> categories_;       ///< The values of each column.
   Positions parts_;                          ///< Each symbol's value in each column.
   std::vector<std::vector<double>> counts_;  ///< By class, then by symbol.
+  std::uint64_t counted_rows_ = 0;           ///< Those that added to a count.
   std::uint64_t missing_ = 0;
   std::uint64_t other_class_ = 0;
 };

@@ -119,20 +119,7 @@ Value analysis_json(const PowerAnalysis& analysis, double unit) {
       {"at_samples", std::move(errors)}};
 }
 
-}  // namespace
-
-void TestGoal::validate() const {
-  if (!(level >= kMinLevel && level <= kMaxLevel)) {
-    throw InputError(fmt::format("the level is {}; expected a number from {} to {}", level,
-                                 kMinLevel, kMaxLevel));
-  }
-  if (!(power > level && power <= kMaxPower)) {
-    throw InputError(fmt::format(
-        "the power is {}; expected a number above the level, {}, and below 1", power, level));
-  }
-}
-
-PowerReport power(const Study& study, const PowerOptions& options) {
+PowerReport power_report(const Study& study, const PowerOptions& options) {
   check_power_options(options);
   const inference::Setup setup(study);
   const Problem& problem = setup.problem;
@@ -166,6 +153,23 @@ PowerReport power(const Study& study, const PowerOptions& options) {
         std::max(report.samples_needed_without_mechanism, entry.without_mechanism.needed.samples);
   }
   return report;
+}
+
+}  // namespace
+
+void TestGoal::validate() const {
+  if (!(level >= kMinLevel && level <= kMaxLevel)) {
+    throw InputError(fmt::format("the level is {}; expected a number from {} to {}", level,
+                                 kMinLevel, kMaxLevel));
+  }
+  if (!(power > level && power <= kMaxPower)) {
+    throw InputError(fmt::format(
+        "the power is {}; expected a number above the level, {}, and below 1", power, level));
+  }
+}
+
+PowerReport power(const Study& study, const PowerOptions& options) {
+  return monitor::stoppable([&] { return power_report(study, options); });
 }
 
 Value to_value(const PowerReport& report) {

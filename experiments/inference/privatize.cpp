@@ -6,6 +6,7 @@
 #include "formats/symbol_columns.hpp"
 #include "formats/worst_case.hpp"
 #include "hypriv/error.hpp"
+#include "inference/exposure.hpp"
 #include "inference/output_sampler.hpp"
 #include "inference/secure_random.hpp"
 #include "monitor/messages.hpp"
@@ -99,6 +100,7 @@ class Privatiser {
     const formats::WorstCase worst = formats::worst_case(mechanism_.mechanism);
     monitor::note("worst-case leakage of each record: " +
                   formats::worst_case_text(worst, options_.units));
+    warn_of_exposure(mechanism_);
     if (std::isinf(worst.local_dp)) {
       monitor::warn(fmt::format(
           "some outputs rule a symbol out for certain; to prevent that, solve with {} local-dp@E",

@@ -4,6 +4,7 @@
 // an unbiased estimate, whatever the other shares are.
 #pragma once
 
+#include <functional>
 #include <span>
 #include <string>
 #include <vector>
@@ -12,8 +13,18 @@
 
 namespace hypriv::inference {
 
+struct MeanRange {
+  double low;
+  double high;
+};
+
+/// For rows that are not known exactly: how far the mean of some weights of the outputs may range
+/// under each.
+using MeanRanges = std::function<std::vector<MeanRange>(std::span<const double> weights)>;
+
 /// `rows` has the chances of the outputs for each name.
 experiments::Shares estimate_shares(const Matrix& rows, const std::vector<std::string>& names,
-                                    std::span<const double> counts, double confidence);
+                                    std::span<const double> counts, double confidence,
+                                    const MeanRanges& ranges = {});
 
 }  // namespace hypriv::inference

@@ -3,11 +3,14 @@
 #include <algorithm>
 #include <boost/random/binomial_distribution.hpp>
 
+#include "hypriv/deadline.hpp"
 #include "hypriv/numerics.hpp"
 #include "hypriv/random.hpp"
 
 namespace hypriv::inference {
 namespace {
+
+constexpr double kOperationsOfBinomial = 100;
 
 /// Draws S under one hypothesis, by one binomial count for each class.
 class StatisticSampler {
@@ -31,6 +34,7 @@ class StatisticSampler {
   }
 
   double draw(Random& random) const {
+    count_work(kOperationsOfBinomial * static_cast<double>(steps_.size() + 1));
     if (random.uniform() >= shared_) return settled_;
     double statistic = 0;
     std::int64_t left = samples_;
@@ -77,14 +81,18 @@ SimulatedError simulate_error(const Evidence& evidence, double samples, double l
   Random random(seed);
   const auto draws_under = [&](bool under_null) {
     const StatisticSampler sampler(evidence, samples, under_null);
-    std::vector<double> draws(runs);
-    for (double& draw : draws) draw = sampler.draw(random);
+    std::vector<double> draws;
+    draws.reserve(runs);
+    while (draws.size() < runs) draws.push_back(sampler.draw(random));
     return draws;
   };
   std::vector<double> null = draws_under(true);
   const auto size = static_cast<double>(runs);
   const auto quantile = null.begin() + static_cast<std::ptrdiff_t>((1 - level) * size);
-  std::nth_element(null.begin(), quantile, null.end());
+  std::nth_element(null.begin(), quantile, null.end(), [](double a, double b) {
+    count_work(1);
+    return a < b;
+  });
   const double threshold = *quantile;
   if (threshold == -kInfinity) return {runs, 0, 0, 0};
 

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <utility>
 
 #include "hypriv/error.hpp"
@@ -68,6 +69,14 @@ Writer::Writer(const std::string& path, const Manifest& manifest, std::span<cons
   // readers out until the commit.
   database_.execute("PRAGMA journal_mode = DELETE; PRAGMA cache_spill = OFF; BEGIN IMMEDIATE");
   for (const Run& run : runs) add_run(database_, run, manifest.config);
+  for (const auto& [key, value] : manifest.identity) {
+    if (!is_plugin_fact(key)) continue;
+    database_
+        .prepare(
+            "INSERT INTO identity SELECT ?1, ?2 WHERE NOT EXISTS (SELECT 1 FROM identity WHERE key "
+            "= ?1)")
+        .run({key, value});
+  }
   has_solutions_ = database_.prepare("SELECT 1 FROM solutions LIMIT 1").step();
   database_.execute("COMMIT");
   insert_row_ = database_.prepare(insertion(1, row_cells_));
@@ -111,12 +120,28 @@ void Writer::commit() {
   if (std::exchange(in_transaction_, false)) database_.execute("COMMIT");
 }
 
-void check_same_campaign(const std::string& folder, const Manifest& manifest) {
-  // Each file was compared with an earlier one when it was made, so one stands for all.
+PluginRecord check_same_campaign(const std::string& folder, const Manifest& manifest) {
   const std::vector<std::string> files = store_files(folder);
-  if (files.empty()) return refuse_other_results(folder, manifest);
+  if (files.empty()) refuse_other_results(folder, manifest);
+  // Each file was compared with an earlier one when it was made, so one stands for all, unless it
+  // knows less of the plugins.
+  for (const std::string& file : files) {
+    Database database(file, Database::Access::existing);
+    check_identity(database, folder, manifest);
+    if (!has_plugin_facts(manifest.identity) || has_plugin_facts(read_identity(database)))
+      return PluginRecord::compared;
+  }
+  return files.empty() ? PluginRecord::compared : PluginRecord::missing;
+}
+
+void adopt_stored_columns(const std::string& folder, Manifest& manifest) {
+  std::error_code ignored;
+  if (!std::filesystem::is_directory(folder, ignored)) return;
+  const std::vector<std::string> files = store_files(folder);
+  if (files.empty()) return;
   Database database(files.front(), Database::Access::existing);
-  check_identity(database, folder, manifest);
+  check_format(database);
+  if (read_manifest(database).results.back().name != kProofColumn) manifest.results.pop_back();
 }
 
 }  // namespace hypriv::store

@@ -36,7 +36,13 @@ class Writer {
   bool in_transaction_ = false;
 };
 
+/// Whether a store knows its outside plugins by more than their versions.
+enum class PluginRecord { compared, missing };
+
 /// Throws InputError, showing the difference, where the folder holds another campaign.
-void check_same_campaign(const std::string& folder, const Manifest& manifest);
+PluginRecord check_same_campaign(const std::string& folder, const Manifest& manifest);
+
+/// Gives the manifest the columns of the campaign that the folder holds, if it holds one.
+void adopt_stored_columns(const std::string& folder, Manifest& manifest);
 
 }  // namespace hypriv::store

@@ -82,6 +82,7 @@ class CurveChart : public Chart {
     bool answered = false;
     for (const Entry& entry : problem.entries) {
       answered = answered || std::isfinite(entry.utility);
+      if (entry.unchecked) continue;
       const double value = references_[panel](entry.row);
       // The matched solver was given another budget than the rest, so its bound is not theirs.
       if (!std::isfinite(value) || (entry.matched && problem.entries.size() > 1)) continue;

@@ -47,9 +47,10 @@ void Findings::add(const ProblemRows& problem) {
     Record& record = records_[entry.solver];
     ++record.statuses.at(static_cast<std::size_t>(entry.status));
     if (entry.status != Status::unsupported) record.seconds.add(seconds_(entry.row));
-    least_gap = std::fmin(least_gap, gap_(entry.row));
+    if (!entry.unchecked) least_gap = std::fmin(least_gap, gap_(entry.row));
   }
   if (!problem.proven) open_gaps_.add(least_gap);
+  if (!problem.proven && std::ranges::any_of(problem.entries, &Entry::unchecked)) ++unchecked_;
   overall_.add(problem);
   const store::Row& row = problem.entries.front().row;
   const std::size_t regime = regimes_.index(row).value();
@@ -102,6 +103,10 @@ std::string Findings::proof_sentence() const {
     text += fmt::format(" {} more {} a bound, with a median gap of {}.",
                         with_commas(open_gaps_.count()), open_gaps_.count() == 1 ? "has" : "have",
                         percent(open_gaps_.median()));
+  }
+  if (unchecked_ > 0) {
+    text += fmt::format(" On {}, a solver states a bound that is unchecked, and so proves nothing.",
+                        counted(unchecked_, "problem"));
   }
   if (comparable() && overall_.proven() < overall_.problems()) {
     text += " Where there is no proof, shares are of the best that any solver found.";

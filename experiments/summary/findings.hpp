@@ -51,6 +51,7 @@ class Findings {
   Quantity gap_;
   std::uint64_t problems_ = 0;
   std::uint64_t proven_ = 0;
+  std::uint64_t unchecked_ = 0;  ///< The other problems that have an unchecked bound.
   Sample open_gaps_;  ///< The least gap of each problem that is not proven, where it has one.
   std::vector<Record> records_;
   Standings overall_;

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "hypriv/proof.hpp"
 #include "summary/columns.hpp"
 
 namespace hypriv::summary {
@@ -16,6 +17,7 @@ class ProblemCollector {
         matched_(matched_solver(manifest_)),
         utility_(results, column::kUtility),
         budget_(results, column::kBudget),
+        message_(results.find_column("message")),
         cells_(manifest_.solvers * manifest_.stored_cells()) {}
 
   bool empty() const { return problem_.entries.empty(); }
@@ -38,6 +40,9 @@ class ProblemCollector {
                 .matched = solver == matched_};
     entry.eligible =
         std::isfinite(entry.utility) && (entry.status != Status::over_budget || entry.matched);
+    // The message says so in the stores of every release; the column `proof` is not in all.
+    const auto* message = message_ ? std::get_if<std::string>(&row[*message_]) : nullptr;
+    entry.unchecked = message != nullptr && message->find(kUncheckedBound) != std::string::npos;
     problem_.entries.push_back(entry);
   }
 
@@ -47,7 +52,7 @@ class ProblemCollector {
     problem_.proven = false;
     for (const Entry& entry : problem_.entries) {
       if (entry.eligible) best = std::max(best, entry.utility);
-      problem_.proven = problem_.proven || entry.status == Status::optimal;
+      problem_.proven = problem_.proven || (entry.status == Status::optimal && !entry.unchecked);
       // At a budget of zero, any utility is rounding.
       meaningless = meaningless || entry.status == Status::unbounded || budget_(entry.row) == 0;
     }
@@ -62,6 +67,7 @@ class ProblemCollector {
   std::optional<std::size_t> matched_;
   Quantity utility_;
   Quantity budget_;
+  std::optional<std::size_t> message_;
   std::vector<store::Cell> cells_;
   ProblemRows problem_;
 };

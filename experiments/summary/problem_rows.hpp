@@ -20,6 +20,7 @@ struct Entry {
   /// matched solver leaked, so this solver is within it whatever its status.
   bool eligible = false;
   bool matched = false;
+  bool unchecked = false;  ///< Its bound is its solver's own word, and so counts as none.
 };
 
 /// The answers of all solvers to one problem.
@@ -28,7 +29,7 @@ struct ProblemRows {
   /// The highest eligible utility. Absent where a share of it would mean nothing: it is zero or
   /// unbounded, or it is not proven and some solver has yet to answer.
   double best = kAbsent;
-  bool proven = false;  ///< Some entry is `optimal`, so `best` is the optimum.
+  bool proven = false;  ///< Some entry is `optimal` and checked, so `best` is the optimum.
 
   /// Above 1 only for an entry over budget.
   double share(const Entry& entry) const { return entry.utility / best; }

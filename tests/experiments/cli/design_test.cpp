@@ -219,7 +219,8 @@ BOOST_AUTO_TEST_CASE(budgets_that_may_be_one_with_a_decimal_comma_get_a_warning)
   };
   BOOST_TEST(mentions(warnings("1,5"), "'1,5' is read as a list; write '1.5'"));
   BOOST_TEST(mentions(warnings("0,1"), "'0,1' is read as a list; write '0.1'"));
-  for (const char* plain : {"1, 5", "1.5", "0.1,0.2"}) BOOST_TEST(warnings(plain) == "");
+  for (const char* plain : {"1, 5", "1.5", "0.1,0.2"})
+    BOOST_TEST(!contains(warnings(plain), "list"));
 }
 
 BOOST_AUTO_TEST_CASE(the_locale_changes_nothing) {

@@ -14,6 +14,10 @@
 
 namespace hypriv::experiments {
 
+/// A plugin's version may go on with these words and a digest of its code, as that of one in Python
+/// does. Campaigns compare the digest too, unless they were begun without one.
+inline constexpr std::string_view kCodeDigestMark = ", code ";
+
 inline constexpr int kMaxThreads = 1024;
 inline constexpr std::uint64_t kMaxShards = 1'000'000;
 

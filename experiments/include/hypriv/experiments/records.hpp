@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
@@ -38,10 +39,12 @@ struct FitOptions {
   std::vector<std::string> classes;  ///< Optional: the hypotheses to keep, in order.
   bool all_combinations = false;     ///< List every combination of the columns' values.
   double smoothing = 0;              ///< Added to every count.
+  /// For columns whose values have an order of their own, by name: all those values, in order.
+  std::map<std::string, std::vector<std::string>> levels;
 };
 
-/// Counts by symbol and class. Both are sorted, numbers by value, so the order of the records does
-/// not matter.
+/// Counts by symbol and class. Both are sorted, by their levels or else numbers by value, so the
+/// order of the records does not matter.
 SourceTable fit(const Records& records, const FitOptions& options);
 
 /// The default name of the privatised column.

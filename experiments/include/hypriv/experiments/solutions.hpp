@@ -46,6 +46,8 @@ struct DesignOptions {
   std::vector<double> radius;
   /// Or, from a table of counts, for sets that all hold their true source with this probability.
   std::optional<double> confidence;
+  /// Take the solver's bound at its word, which saves up to a third of the time, and mark it so.
+  bool unchecked = false;
 };
 
 /// A solution with all that it takes to show, save and recheck it. Its members are in nats.
@@ -79,6 +81,8 @@ NamedMechanism mechanism_of(const Solved& solved);
 
 struct Verification : Verdict {
   std::optional<Status> status;  ///< That of a solution that is accepted.
+  /// The keys of such a solution that nothing else in it can confirm, such as labels.
+  std::vector<std::string> not_checked;
 };
 
 /// Rechecks the claim with hypriv::verify, and then every other figure that the file states.

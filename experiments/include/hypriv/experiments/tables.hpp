@@ -20,6 +20,11 @@ struct SourceTable {
 
 /// Reads a cross-table as its writer meant it. Margins and remarks are left out, with a note.
 SourceTable read_table(const Input& input, const FileForm& form = {});
+/// The same for a table whose labels are known, as a data frame's are. Only its margins and what
+/// its numbers mean are left to find out. Of the form, `hypotheses`, `keep_totals` and
+/// `one_hypothesis` count. `name` stands for the table in messages.
+SourceTable read_labelled_table(SourceTable table, const FileForm& form = {},
+                                const std::string& name = "the table");
 /// CSV that reads back as the same table.
 std::string to_csv(const SourceTable& table);
 

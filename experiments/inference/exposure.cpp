@@ -1,0 +1,58 @@
+#include "inference/exposure.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "hypriv/built_ins.hpp"
+#include "monitor/messages.hpp"
+
+namespace hypriv::inference {
+namespace {
+
+/// The share of an entropy that the mutual information must reach. Randomised response between two
+/// equally likely answers does where it tells the truth 97 times in 100.
+constexpr double kExposedShare = 0.8;
+/// Below this many nats, an entropy is rounding: there is nothing to reveal.
+constexpr double kLeastEntropy = 1e-9;
+
+void warn_under(const Distribution& answers, const Mechanism& mechanism) {
+  static const auto metric = built_ins().make<PrivacyMetric>("mutual-information");
+  const double information = metric->evaluate(answers, mechanism);
+  const auto share_of = [&](const Distribution& distribution) {
+    const double entropy = distribution.entropy();
+    return entropy > kLeastEntropy ? std::min(information / entropy, 1.0) : 0;
+  };
+  std::string finding;
+  if (const double share = share_of(answers); share >= kExposedShare) {
+    finding = fmt::format(
+        "releases the answers all but as they are: its outputs hold {:.0f}% of "
+        "their entropy",
+        100 * share);
+  } else if (share_of(Distribution::from_weights(mechanism.apply(answers))) >= kExposedShare) {
+    finding = "adds next to no noise: it releases the group that each answer falls in";
+  } else {
+    return;
+  }
+  monitor::warn(fmt::format(
+      "the mechanism {}. A budget is one of differential privacy only with {} local-dp, and "
+      "protects little there above 3",
+      finding, monitor::setting("privacy")));
+}
+
+}  // namespace
+
+void warn_of_exposure(const Problem& problem, const Mechanism& mechanism) {
+  std::vector<double> mixture(problem.alphabet_size());
+  for (const Distribution& source : problem.sources)
+    std::ranges::transform(mixture, source.values(), mixture.begin(), std::plus());
+  warn_under(Distribution::from_weights(std::move(mixture)), mechanism);
+}
+
+void warn_of_exposure(const experiments::NamedMechanism& mechanism) {
+  if (mechanism.problem) return warn_of_exposure(*mechanism.problem, mechanism.mechanism);
+  warn_under(Distribution::from_weights(std::vector(mechanism.mechanism.inputs(), 1.0)),
+             mechanism.mechanism);
+}
+
+}  // namespace hypriv::inference
