@@ -1,5 +1,6 @@
 #include "calls.hpp"
 
+#include <pthread.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -13,6 +14,7 @@
 #include <utility>
 
 #include "hypriv/blas.hpp"
+#include "hypriv/deadline.hpp"
 #include "hypriv/experiments/campaign.hpp"
 #include "hypriv/experiments/monitor.hpp"
 
@@ -23,6 +25,9 @@ struct Call {
   Faults faults;
   std::atomic<bool> stop = false;
   std::exception_ptr raised;
+  bool in_solver = false;
+  std::exception_ptr raised_by_solver;
+  const Call* outer = nullptr;
 };
 
 thread_local Call* innermost_call = nullptr;
@@ -149,11 +154,13 @@ void run_unlocked(const std::function<void()>& work, Faults faults, py::handle p
     std::optional<InterruptWatch> watch;
     if (messages.attr("interruptible")().cast<bool>()) watch.emplace(own.stop);
     Call* const outer = std::exchange(innermost_call, &own);
+    own.outer = outer;
     ++calls_in_progress;
     try {
       const Released released;
       const SerialBlas serial;  // As in the command, so that both round alike.
       const experiments::MonitorScope scope(std::move(monitor));
+      const Deadline deadline([&own](double /*operations*/) { return own.stop.load(); });
       work();
     } catch (...) {
       thrown = std::current_exception();
@@ -191,6 +198,27 @@ void guard_exit() {
   });
 }
 
+void guard_forks() {
+  pthread_atfork(nullptr, nullptr, [] {
+    calls_in_progress = 0;
+    for (const Call* call = innermost_call; call != nullptr; call = call->outer)
+      ++calls_in_progress;
+  });
+}
+
+SolverTurn::SolverTurn() {
+  if (innermost_call != nullptr) innermost_call->in_solver = true;
+}
+
+SolverTurn::~SolverTurn() {
+  if (innermost_call != nullptr) innermost_call->in_solver = false;
+}
+
+void SolverTurn::raise_its_exception() {
+  if (Call* own = innermost_call; own != nullptr && !own->raised)
+    own->raised = own->raised_by_solver;
+}
+
 void in_python(const std::function<void()>& action) {
   Call* const own = innermost_call;
   if (own != nullptr && own->raised) throw std::runtime_error("stopped by an earlier exception");
@@ -198,6 +226,10 @@ void in_python(const std::function<void()>& action) {
   const Locked locked;
   const auto pass_on = [&](bool always) {
     if (own == nullptr || (own->faults == Faults::reported && !always)) return;
+    if (own->in_solver && !always) {
+      own->raised_by_solver = std::current_exception();
+      return;
+    }
     own->raised = std::current_exception();
     own->stop = true;
   };

@@ -36,6 +36,22 @@ void wait_for_registry();
 /// static objects, which that thread uses, as they are.
 void guard_exit();
 
+/// A forked child forgets the calls of the threads that it does not have.
+void guard_forks();
+
+/// While one lives, an exception in Python is a solver's own, which `auto` passes over. It does not
+/// stop the work.
+class SolverTurn {
+ public:
+  SolverTurn();
+  SolverTurn(const SolverTurn&) = delete;
+  SolverTurn& operator=(const SolverTurn&) = delete;
+  ~SolverTurn();
+
+  /// Lets the last such exception reach the caller after all, once the work has ended.
+  static void raise_its_exception();
+};
+
 /// Runs `action` with the interpreter's lock, from any thread. What Python raises is thrown as a
 /// std::runtime_error, since the library may drop it without the lock.
 void in_python(const std::function<void()>& action);

@@ -1,43 +1,12 @@
 #include "convert.hpp"
 
-#include <algorithm>
-
 namespace hypriv::python {
-namespace {
-
-using ByColumns = py::array_t<double, py::array::f_style | py::array::forcecast>;
-
-ByColumns array_from(py::handle object, py::ssize_t dimensions) {
-  // NumPy would also read None as NaN, parse text, and drop an imaginary part.
-  const py::array any = py::array::ensure(object);
-  const bool numeric =
-      any && std::string_view("biuf").find(any.dtype().kind()) != std::string::npos;
-  if (!numeric || any.ndim() != dimensions) {
-    throw InputError("found " + shown(object) + "; expected " +
-                     (dimensions == 1 ? "a list of numbers" : "a matrix of numbers"));
-  }
-  return {any};
-}
-
-}  // namespace
 
 py::str to_python(std::string_view text) {
   PyObject* decoded =
       PyUnicode_DecodeUTF8(text.data(), static_cast<py::ssize_t>(text.size()), "replace");
   if (decoded == nullptr) throw py::error_already_set();
   return py::reinterpret_steal<py::str>(decoded);
-}
-
-py::array to_python(std::span<const double> numbers) {
-  py::array_t<double> array(static_cast<py::ssize_t>(numbers.size()));
-  std::ranges::copy(numbers, array.mutable_data());
-  return array;
-}
-
-py::array to_python(const Matrix& matrix, py::handle owner) {
-  ByColumns array({matrix.rows(), matrix.columns()}, matrix.data(), owner);
-  if (owner) array.attr("setflags")(false);
-  return array;
 }
 
 py::object to_python(const Value& value) {
@@ -54,18 +23,6 @@ py::object to_python(const Value& value) {
   py::dict dict;
   for (const auto& [key, member] : value.object()) dict[to_python(key)] = to_python(member);
   return dict;
-}
-
-std::vector<double> numbers_from(py::handle object) {
-  const ByColumns array = array_from(object, 1);
-  return {array.data(), array.data() + array.size()};
-}
-
-Matrix matrix_from(py::handle object) {
-  const ByColumns array = array_from(object, 2);
-  Matrix matrix(array.shape(0), array.shape(1));
-  std::copy_n(array.data(), array.size(), matrix.data());
-  return matrix;
 }
 
 Value value_from(py::handle object) {

@@ -1,41 +1,26 @@
 // Values between Python and the library. All of this needs the interpreter's lock.
 #pragma once
 
-#include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
-#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "arrays.hpp"
 #include "hypriv/error.hpp"
-#include "hypriv/matrix.hpp"
 #include "hypriv/value.hpp"
 
 namespace hypriv::python {
-
-namespace py = pybind11;
 
 using Texts = std::vector<std::string>;
 
 /// Bytes that are not UTF-8, as a message may quote them, are replaced.
 py::str to_python(std::string_view text);
 inline py::str to_python(const std::string& text) { return to_python(std::string_view(text)); }
-py::array to_python(std::span<const double> numbers);
-inline py::array to_python(const std::vector<double>& numbers) {
-  return to_python(std::span(numbers));
-}
-/// A copy or, where `owner` keeps the matrix alive, a view that cannot be written to.
-py::array to_python(const Matrix& matrix, py::handle owner = {});
 /// Objects become dicts, and lists of numbers arrays.
 py::object to_python(const Value& value);
-
-// These take any type and layout that NumPy can convert, and throw InputError for the rest.
-
-std::vector<double> numbers_from(py::handle object);
-Matrix matrix_from(py::handle object);
 Value value_from(py::handle object);
 
 /// The start of an object's `repr`, for messages.

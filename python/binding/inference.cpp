@@ -7,8 +7,6 @@
 namespace hypriv::python {
 namespace {
 
-using Codes = py::array_t<std::int64_t, py::array::c_style | py::array::forcecast>;
-
 /// A column in memory comes as its distinct values, and the number of one for each record.
 experiments::Records records_from(const Keywords& given) {
   experiments::Records records{.form = form_from(given)};
@@ -24,11 +22,11 @@ experiments::Records records_from(const Keywords& given) {
   for (const py::handle item : given["columns"]) {
     const Keywords coded(item);
     const auto values = coded["values"].cast<Texts>();
-    const auto codes = coded["codes"].cast<Codes>();
+    const Codes codes(coded["codes"]);
     auto& column = columns.emplace_back();
     coded.read("name", column.name);
-    column.cells.reserve(codes.size());
-    for (const std::int64_t code : std::span(codes.data(), codes.size())) {
+    column.cells.reserve(codes.entries().size());
+    for (const std::int64_t code : codes.entries()) {
       column.cells.push_back(values.at(code));
     }
   }
@@ -55,6 +53,7 @@ py::object evaluate_given(const py::dict& given) {
     options.utility.push_back(metric.cast<std::string>());
   }
   keywords.read("units", options.units, experiments::parse_units);
+  keywords.read("only", options.only);
   return to_python(unlocked([&] { return to_value(evaluate(study, options)); }, Faults::reported));
 }
 
@@ -66,6 +65,7 @@ py::dict fit_given(const py::dict& given) {
   keywords.read("classes", options.classes);
   keywords.read("all_combinations", options.all_combinations);
   keywords.read("smoothing", options.smoothing);
+  keywords.read("levels", options.levels);
   return to_python(unlocked([&] { return fit(records, options); }));
 }
 
@@ -84,12 +84,11 @@ py::object privatize_given(const py::dict& given) {
     return py::int_(unlocked([&] { return privatize(records, mechanism, options, path); }));
   }
   if (keywords["codes"]) {
-    const auto codes = keywords["codes"].cast<Codes>();
-    Codes drawn(codes.size());
-    const std::span<const std::int64_t> from(codes.data(), codes.size());
-    const std::span<std::int64_t> to(drawn.mutable_data(), drawn.size());
-    run_unlocked([&] { privatize_coded(records, from, mechanism, options, to); });
-    return py::make_tuple(mechanism.output_names(), drawn);
+    const Codes codes(keywords["codes"]);
+    const Codes drawn(codes.entries().size());
+    run_unlocked(
+        [&] { privatize_coded(records, codes.entries(), mechanism, options, drawn.entries()); });
+    return py::make_tuple(mechanism.output_names(), drawn.array());
   }
   py::dict columns;
   for (const auto& column : unlocked([&] { return privatize(records, mechanism, options); })) {

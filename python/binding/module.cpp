@@ -1,6 +1,7 @@
 #include "module.hpp"
 
 #include "calls.hpp"
+#include "hypriv/experiments/campaign.hpp"
 #include "hypriv/version.hpp"
 
 PYBIND11_MODULE(_core, module) {
@@ -13,7 +14,10 @@ PYBIND11_MODULE(_core, module) {
       PyErr_SetObject(PyExc_ValueError, to_python(std::string_view(error.what())).ptr());
     }
   });
+  import_numpy();
   guard_exit();
+  guard_forks();
+  module.attr("code_digest_mark") = to_python(hypriv::experiments::kCodeDigestMark);
   module.attr("version") = to_python(hypriv::version());
   bind_registry(module);
   bind_solver_arguments(module);

@@ -17,7 +17,8 @@ void bind_campaigns(py::module_& module);
 /// A path, or a pair of bytes and their name, which must outlive the result.
 experiments::Input input_from(py::handle object);
 experiments::FileForm form_from(const Keywords& keywords);
-/// From a dict with `values` and labels, or with an `input` to read.
+/// From a dict with an `input` to read, or with `values` and labels. Those of a frame come with a
+/// `form`, and may have margins.
 experiments::SourceTable table_from(const Keywords& table);
 /// The same, or from a solution.
 experiments::NamedMechanism mechanism_from(py::handle object);

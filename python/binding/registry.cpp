@@ -1,10 +1,12 @@
 // Making, listing, loading and checking plugins.
 #include <algorithm>
 #include <array>
+#include <chrono>
 
 #include "hooks.hpp"
 #include "hypriv/built_ins.hpp"
 #include "hypriv/conformance.hpp"
+#include "hypriv/deadline.hpp"
 #include "hypriv/experiments/campaign.hpp"
 #include "hypriv/experiments/monitor.hpp"
 #include "hypriv/loader.hpp"
@@ -211,7 +213,11 @@ Hooks::Hooks(py::handle dict) {
 
 void Hooks::operator()(const char* name, const std::function<py::tuple()>& arguments,
                        const std::function<void(py::handle)>& receive) const {
+  const auto start = std::chrono::steady_clock::now();
   in_python([&] { receive(call(function(name), arguments())); });
+  // Python counts no operations, so its time stands in for them.
+  count_work(
+      std::chrono::duration<double, std::nano>(std::chrono::steady_clock::now() - start).count());
 }
 
 double Hooks::number(const char* name, const std::function<py::tuple()>& arguments) const {

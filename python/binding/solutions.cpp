@@ -29,6 +29,7 @@ Solved solve_given(const py::dict& given) {
   if (keywords["free_outputs"]) options.outputs = kFreeOutputs;
   keywords.read("gap", options.gap);
   keywords.read("time_limit", options.time_limit);
+  keywords.read("unchecked", options.unchecked);
   keywords.read("seed", options.seed);
   keywords.read("smoothing", options.smoothing);
   keywords.read("radius", options.radius);
@@ -36,7 +37,9 @@ Solved solve_given(const py::dict& given) {
   keywords.read("threads", options.threads);
   return unlocked([&] {
     reserve_blas();
-    return design(std::move(table), options);
+    Solved solved = design(std::move(table), options);
+    if (solved.solution.status == Status::failed) SolverTurn::raise_its_exception();
+    return solved;
   });
 }
 
@@ -52,7 +55,12 @@ py::object labels_of(const Solved& solved, bool symbols) {
 }  // namespace
 
 void bind_solutions(py::module_& module) {
-  py::class_<Solved>(module, "Solved")
+  py::class_<Solved>(module, "Solved", py::buffer_protocol())
+      .def_buffer([](const Solved& solved) {
+        static const Matrix none;
+        const auto& mechanism = solved.solution.mechanism;
+        return buffer_of(mechanism ? mechanism->matrix() : none);
+      })
       .def("status", [](const Solved& solved) { return to_string(solved.solution.status); })
       .def("figures",
            [](const Solved& solved) {
@@ -72,9 +80,7 @@ void bind_solutions(py::module_& module) {
       .def("problem", [](const Solved& solved) { return solved.problem; })
       .def("mechanism",
            [](py::handle self) -> py::object {
-             const auto& mechanism = self.cast<const Solved&>().solution.mechanism;
-             if (!mechanism) return py::none();
-             return to_python(mechanism->matrix(), self);
+             return self.cast<const Solved&>().solution.mechanism ? view_of(self) : py::none();
            })
       .def(
           "json",

@@ -50,6 +50,7 @@ class HookedSolver final : public Solver, public DeclaredStrength {
   std::optional<std::string> why_unsupported(const Problem& problem) const override {
     std::optional<std::string> reason;
     if (!hooks_.has("why_unsupported")) return reason;
+    const SolverTurn turn;
     hooks_(
         "why_unsupported", [&] { return py::make_tuple(Problem(problem)); },
         [&](py::handle answer) { reason = answer.cast<std::optional<std::string>>(); });
@@ -59,6 +60,7 @@ class HookedSolver final : public Solver, public DeclaredStrength {
   Strength strength(const Problem& problem) const override {
     Strength result{.cost = kInfinity};
     if (!hooks_.has("strength")) return result;
+    const SolverTurn turn;
     hooks_(
         "strength", [&] { return py::make_tuple(Problem(problem)); },
         [&](py::handle answer) {
@@ -74,6 +76,7 @@ class HookedSolver final : public Solver, public DeclaredStrength {
     const auto clock = std::make_shared<Clock>(Clock{&context});
     const auto stop_clock = [](Clock* running) { running->context = nullptr; };
     Proposal proposal;
+    const SolverTurn turn;
     in_python([&] {
       const std::unique_ptr<Clock, decltype(stop_clock)> running(clock.get());
       const py::object answer =
@@ -132,6 +135,10 @@ void bind_solver_arguments(py::module_& module) {
   });
   py::class_<Problem>(module, "Problem")
       .def("describe", describe_problem)
+      .def("json",
+           [](const Problem& problem) {
+             return py::bytes(unlocked([&] { return to_json(experiments::Solved{problem}); }));
+           })
       .def("utility_of",
            [](const Problem& problem, py::handle matrix) {
              const Mechanism mechanism = fitting(problem, matrix);

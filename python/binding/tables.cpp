@@ -35,7 +35,9 @@ experiments::SourceTable table_from(const Keywords& table) {
     table.read("heading", result.heading);
     table.read("symbols", result.symbols);
     table.read("hypotheses", result.hypotheses);
-    return result;
+    if (!table["form"]) return result;
+    const experiments::FileForm form = form_from(Keywords(table["form"]));
+    return unlocked([&] { return read_labelled_table(std::move(result), form, "the frame"); });
   });
 }
 

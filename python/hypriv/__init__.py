@@ -11,10 +11,13 @@ Keywords are the command's options, and results have the keys of its JSON. Bad i
 ValueError. Warnings are of the category HyprivWarning, and notes go to the logger "hypriv".
 """
 
+# First, so that NumPy loads its own BLAS, and is not handed the one that hypriv was linked to.
+import numpy  # noqa: F401
+
 from . import _core
 from ._campaigns import Campaign, plan, run
 from ._inference import estimate, evaluate, fit, power, privatize, test
-from ._inputs import Table, read_table
+from ._inputs import Table
 from ._limits import Limit, Limits, SmoothTerm
 from ._messages import HyprivWarning
 from ._plugins import (
@@ -32,6 +35,7 @@ from ._problem import Problem, Proposal, SolveContext, Strength
 from ._registry import check_plugin, list_plugins, load_plugin, register, spec, unregister
 from ._results import Conformance, Estimate, Evaluation, Power, Result, Verdict
 from ._solutions import Solution, SolverError, load, solve, verify
+from ._tables import read_table
 
 __version__ = _core.version
 

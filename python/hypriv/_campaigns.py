@@ -12,24 +12,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core, _notebook
-from ._inputs import (
-    Keywords,
-    Path,
-    is_path,
-    labels_of,
-    need_pandas,
-    path_of,
-    plain,
-    refuse,
-)
+from ._inputs import Keywords, Path, is_path, need_pandas, path_of, plain, refuse
+from ._labels import labels_of
 from ._messages import warn
 from ._plugins import Plugin
-from ._registry import instances_of, knowing, spec_of
+from ._registry import config_key, instances_of, knowing, spec_of
 from ._results import Result
 from ._solutions import Plugins, Solution, from_json
 
 if TYPE_CHECKING:
     import pandas
+
+#: A plugin's parameter of one of these names is not what the key of that name sets.
+_OWN_KEYS = {
+    "generator", "alphabet_size", "hypotheses", "count", "solver", "privacy", "utility",
+    "constraint", "contrast", "outputs", "gap", "radius", "confidence", "pilot",
+}
 
 
 class Campaign:
@@ -107,18 +105,19 @@ class Campaign:
         return _notebook.table([("folder", self.path), ("state", status["state"]), *counts])
 
 
-def _typed(keyword: str, value: Any, used: list[Any]) -> Any:
-    """A config's value as JSON has it. A plugin becomes its spec, and joins `used`."""
+def _typed(keyword: str, value: Any, used: list[Any], swept: set[str]) -> Any:
+    """A config's value as JSON has it. A plugin becomes its spec, and joins `used`; the `swept`
+    keys take the place of its own parameters."""
     if isinstance(value, type) and issubclass(value, Plugin):
         value = value()
     if isinstance(value, Plugin):
         used.append(value)
-        return spec_of(value)
+        return spec_of(value, swept)
     value = plain(value)
     if isinstance(value, dict):
-        return {key: _typed(f"{keyword}.{key}", item, used) for key, item in value.items()}
+        return {key: _typed(f"{keyword}.{key}", item, used, swept) for key, item in value.items()}
     if isinstance(value, list):
-        return [_typed(keyword, item, used) for item in value]
+        return [_typed(keyword, item, used, swept) for item in value]
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     if isinstance(value, float) and not math.isfinite(value):
@@ -128,20 +127,32 @@ def _typed(keyword: str, value: Any, used: list[Any]) -> Any:
     return value
 
 
+def _swept_keys(config: Any, changes: Any) -> set[str]:
+    """The keys of the sections that take plugins' parameters."""
+    given: dict[str, Any] = {}
+    for name, section in config.items() if isinstance(config, Mapping) else ():
+        if isinstance(section, Mapping):
+            given.update({config_key(f"{name}.{key}"): value for key, value in section.items()})
+    if isinstance(changes, Mapping):
+        given.update({config_key(str(key)): value for key, value in changes.items()})
+    parts = [key.partition(".") for key, value in given.items() if value is not None]
+    return {key for section, _, key in parts if section in ("sweep", "sources")} - _OWN_KEYS
+
+
 def _config_of(keyword: str, config: Any, changes: Any, used: list[Any]) -> Keywords:
     keywords: Keywords = {}
+    swept = _swept_keys(config, changes)
     if is_path(config):
         keywords["config"] = path_of(keyword, config)
     elif isinstance(config, Mapping):
-        keywords["config_text"] = json.dumps(_typed(keyword, config, used))
+        keywords["config_text"] = json.dumps(_typed(keyword, config, used, swept))
     else:
         refuse(keyword, config, "a path or a dict")
     if changes is not None:
         if not isinstance(changes, Mapping):
             refuse("set", changes, "a dict such as {'sources.count': 2}")
-        keywords["set"] = [
-            f"{key}={_as_ini(value)}" for key, value in _typed("set", changes, used).items()
-        ]
+        typed = _typed("set", changes, used, swept)
+        keywords["set"] = [f"{key}={_as_ini(value)}" for key, value in typed.items()]
     return keywords
 
 
@@ -193,7 +204,7 @@ def run(
         progress=progress if callable(progress) else bar,
     )
     try:
-        folder, solved, failures = knowing(used, _core.run, keywords)
+        folder, solved, failures = knowing(used, _core.run, keywords, campaign=True)
     finally:
         if bar is not None:
             bar.draw()
@@ -220,4 +231,4 @@ def plan(
     used = instances_of(plugin)
     keywords = _config_of("config", config, set, used)
     keywords.update(out=None if out is None else path_of("out", out), threads=threads)
-    return Result(knowing(used, _core.plan, keywords))
+    return Result(knowing(used, _core.plan, keywords, campaign=True))

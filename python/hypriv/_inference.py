@@ -1,10 +1,11 @@
 """From records to a decision: fit, privatize, test and estimate; and what a mechanism achieves.
 
-`records` is a path, a DataFrame, a dict of columns, or one column as a Series, array or list. None
-and NaN are missing values. The keywords that these functions share:
+`records` is a path, a frame of pandas, polars or Arrow, a dict of columns, or one column. None and
+NaN are missing values. The keywords that these functions share:
 
     column: the column that holds the symbol, or several whose values are joined by "/".
-    count: a column that says how many records a row stands for.
+    count: a column that says how many records a row stands for. With a Series of tallies, such
+        as `value_counts` gives, any name.
     missing: the values that stand for no value, in place of "NA" and its like.
     skip_missing: leave such records out.
     mechanism: a Solution, a path, or a matrix or DataFrame with a row for each symbol.
@@ -20,6 +21,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
+from ._frames import is_arrow, is_polars, like
 from ._inputs import (
     LAYOUT,
     Keywords,
@@ -28,26 +30,25 @@ from ._inputs import (
     form_of,
     is_pandas,
     is_path,
-    label_of,
-    labels_of,
     listed,
-    matrix_of,
     need_pandas,
     numbers_of,
     path_of,
-    sources_of,
 )
+from ._labels import label_of, labels_of, row_numbers
 from ._plugins import Plugin, PrivacyMetric, UtilityMetric
-from ._records import columns_of, distinct, records_of
-from ._registry import choice_of, knowing
+from ._records import distinct, records_of
+from ._registry import choice_of, instances_or_names, knowing
 from ._results import Estimate, Evaluation, Power, Result
 from ._solutions import Solution
+from ._tables import DATA_LABELS, Sources, mechanism_of, settle_numbered_rows, sources_of
 
 Names = Union[str, Sequence[str], None]
+Metric = Union[str, PrivacyMetric, UtilityMetric]
 
 
 def _mechanism_of(mechanism: Any, form: Keywords) -> Any:
-    return mechanism._core if isinstance(mechanism, Solution) else matrix_of(mechanism, form)
+    return mechanism._core if isinstance(mechanism, Solution) else mechanism_of(mechanism, form)
 
 
 def _study_of(
@@ -56,12 +57,17 @@ def _study_of(
     smoothing: float,
     contrast: str | None,
     form: Keywords,
-    one_hypothesis: bool = False,
+    least: int = 2,
+    usual: int | None = None,
 ) -> Keywords:
     form = form_of(form)
+    rows = None if mechanism is None else _mechanism_of(mechanism, form)
+    table = None if sources is None else Sources(sources_of(sources, form, least, usual))
+    if table and isinstance(rows, dict) and rows.get("numbered") and table.has_shuffled_row_numbers():
+        rows["symbols"] = row_numbers(len(rows["values"]))
     return {
-        "mechanism": None if mechanism is None else _mechanism_of(mechanism, form),
-        "sources": None if sources is None else sources_of(sources, form, one_hypothesis),
+        "mechanism": rows,
+        "sources": table and table.keywords,
         "smoothing": smoothing,
         "contrast": contrast,
     }
@@ -83,6 +89,7 @@ def evaluate(
     *,
     privacy: str | PrivacyMetric | Sequence[str | PrivacyMetric] = (),
     utility: str | UtilityMetric | Sequence[str | UtilityMetric] = (),
+    only: Metric | Sequence[Metric] | None = None,
     contrast: str | None = None,
     smoothing: float = 0.0,
     units: str = "nats",
@@ -90,13 +97,22 @@ def evaluate(
 ) -> Evaluation:
     """Gives every known metric of a mechanism, and those of `privacy` and `utility` too.
 
-    A metric that fails gives NaN and a warning, so that it hides no other.
+    One that would take far longer than the others is listed under `left_out`. `only` names the
+    metrics to give in place of all, however long they take. A metric that fails gives NaN and a
+    warning, so that it hides no other.
     """
-    keywords = _study_of(mechanism, sources, smoothing, contrast, form)
-    keywords["units"] = units
+    keywords = _study_of(mechanism, sources, smoothing, contrast, form, least=1, usual=2)
+    chosen = [] if only is None else instances_or_names(only)
     used: list[Plugin] = []
-    for kind, given in (("privacy", privacy), ("utility", utility)):
-        keywords[kind] = [choice_of(kind, kind, metric, used) for metric in listed(given)]
+    for kind, base, given in (("privacy", PrivacyMetric, privacy), ("utility", UtilityMetric, utility)):
+        metrics = [*(one for one in chosen if isinstance(one, base)), *listed(given)]
+        keywords[kind] = [choice_of(kind, kind, metric, used) for metric in metrics]
+    names = [one for one in chosen if not isinstance(one, (PrivacyMetric, UtilityMetric))]
+    keywords.update(units=units, only=None if only is None else names)
+    if keywords["sources"] is not None:
+        table = Sources(keywords["sources"])
+        keywords["privacy"] = list(map(table.fitting, keywords["privacy"]))
+        keywords["sources"] = table.keywords
     return Evaluation(knowing(used, _core.evaluate, keywords))
 
 
@@ -116,10 +132,11 @@ def fit(
     """Counts records by symbol and class, into the sources that `solve` takes.
 
     `class_column` gives each record's hypothesis, and `classes` chooses and orders those.
-    `all_combinations` lists unseen combinations of the columns too.
+    `all_combinations` lists unseen combinations of the columns too. An ordered categorical keeps
+    its order, and its unseen categories count among those.
 
     Returns:
-        A DataFrame for a DataFrame, and otherwise a Table. Neither is private.
+        A DataFrame for one of pandas, and otherwise a Table. Neither is private.
     """
     given = records_of(
         "records", records, form, column=column, count=count, missing=missing,
@@ -131,9 +148,14 @@ def fit(
         "classes": labels_of(classes),
         "all_combinations": all_combinations,
         "smoothing": smoothing,
+        "levels": given.get("levels"),
     }
     table = Table(**_core.fit(keywords))
-    return table.to_pandas() if is_pandas(records, "DataFrame") else table
+    if not is_pandas(records, "DataFrame"):
+        return table
+    frame = table.to_pandas()
+    frame.attrs[DATA_LABELS] = (*table.symbols, *table.hypotheses)
+    return frame
 
 
 def privatize(
@@ -156,8 +178,8 @@ def privatize(
 
     Returns:
         The outputs' labels: a categorical Series for a Series, and an array for an array or list.
-        For several columns, a DataFrame or a dict of arrays with `keep` and `name`. With `out`,
-        which takes them as CSV, the number of records.
+        For several columns, a frame of the same library or a dict of arrays, with `keep` and
+        `name`. With `out`, which takes them as CSV, the number of records.
     """
     kept = labels_of(keep) or []
     given = records_of(
@@ -171,6 +193,8 @@ def privatize(
         "name": name,
         "seed": seed,
     }
+    read = [one["values"] for one in given.get("columns", []) if one["name"] not in kept]
+    settle_numbered_rows(keywords["mechanism"], read[0] if len(read) == 1 else None)
     if out is not None:
         return _core.privatize({**keywords, "out": path_of("out", out)})
     if is_path(records):
@@ -178,18 +202,20 @@ def privatize(
     keywords["records"], keywords["codes"] = distinct(given)
     labels, drawn = _core.privatize(keywords)
     rows = drawn >= 0 if drawn.min(initial=0) < 0 else slice(None)
+    columns = given["whole"].chosen(kept)
+    if is_polars(records) or is_arrow(records):
+        copies = {key: columns[key] for key in kept}
+        return like(records, {**copies, name: np.array(labels).take(drawn[rows])}, drawn >= 0)
     if is_pandas(records, "Series") or is_pandas(records, "DataFrame"):
         pandas = need_pandas()
         outputs = pandas.Categorical.from_codes(drawn[rows], labels)
         if records.ndim == 1:
             return pandas.Series(outputs, records.index[rows], name=name)
-        columns = columns_of("records", records, "")
         copies = {key: columns[key].array[rows] for key in kept}
         return pandas.DataFrame({**copies, name: outputs}, records.index[rows])
     outputs = np.array(labels).take(drawn[rows])
     if not hasattr(records, "items") and not getattr(getattr(records, "dtype", 0), "names", 0):
         return outputs
-    columns = columns_of("records", records, "")
     return {**{key: np.asarray(columns[key])[rows] for key in kept}, name: outputs}
 
 
@@ -228,8 +254,10 @@ def test(
         The `decision`, `samples` and `counts`; for a test, `statistic`, `p_value` and `reject`.
     """
     reading: Keywords = dict(column=column, count=count, missing=missing, skip_missing=skip_missing)
+    reading["known"] = mechanism is not None or sources is not None
+    least = 1 if goodness_of_fit else 2
     keywords = {
-        **_study_of(mechanism, sources, smoothing, contrast, _of_tables(form), goodness_of_fit),
+        **_study_of(mechanism, sources, smoothing, contrast, _of_tables(form), least),
         **_pair_of(null, alternative),
         "records": records_of("records", records, form, **reading),
         "versus": None if versus is None else records_of("versus", versus, form, **reading),
@@ -269,6 +297,8 @@ def estimate(
         skip_missing=skip_missing,
     )
     study = _study_of(mechanism, sources, smoothing, None, _of_tables(form))
+    if sources is None:
+        settle_numbered_rows(study["mechanism"], None)
     return Estimate(_core.estimate({**study, "records": given, "confidence": confidence}))
 
 

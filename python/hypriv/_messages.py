@@ -33,6 +33,10 @@ def warn(text: str) -> None:
     warnings.warn(text, HyprivWarning, stacklevel=level)
 
 
+def note(text: str) -> None:
+    deliver(_NOTE, text)
+
+
 def deliver(level: int, text: str) -> None:
     if level == _WARNING:
         warn(text)

@@ -42,8 +42,8 @@ class Plugin(abc.ABC):
             "python-" in front where a built-in has that name.
         parameters: a default or a Parameter for each keyword of the constructor. They become
             attributes, are saved with a solution, and may be swept in a campaign.
-        version: a campaign refuses to mix versions. By default it is a digest of the class's code,
-            its attributes, and the numbers, arrays and functions that the code reads.
+        version: a campaign refuses to mix versions. By default it is a digest of the code and the
+            settings that the class reaches. A campaign compares a metric's values too.
         in_nats: whether `units="bits"` converts the metric's figures.
     """
 

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import dataclasses
-from typing import Any
+import pickle
+from typing import Any, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
 from ._inputs import Array, plain
+
+#: The Python plugins of each call that is under way.
+in_use: dict[int, list[Any]] = {}
 
 
 class Problem:
@@ -23,7 +27,8 @@ class Problem:
         outputs: the most outputs allowed, or None where they are free.
     """
 
-    def __init__(self, core: _core.Problem) -> None:
+    def __init__(self, core: _core.Problem, plugins: Sequence[Any] | None = None) -> None:
+        self._plugins = sum(list(in_use.values()), []) if plugins is None else plugins
         described = core.describe()
         self._core = core
         self.sources: Array = np.array(described["sources"])
@@ -31,6 +36,18 @@ class Problem:
         self.utility: str = described["utility"]
         self.pairs: list[tuple[int, int]] = described["pairs"]
         self.outputs: int | None = described["outputs"]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from ._registry import name_of  # It builds on this module.
+
+        specs = [self.utility, *(metric for metric, _ in self.constraints)]
+        names = {spec.partition(":")[0] for spec in specs}
+        saved = self._core.json(), [one for one in self._plugins if name_of(one) in names]
+        # Over balls, a solver may be given a metric that is held at one source, and has no name.
+        trial = np.linspace([0.2, 0.8], [0.7, 0.3], self.sources.shape[1])
+        if not self.utility or _restored(*saved).budget_use(trial) != self.budget_use(trial):
+            raise pickle.PicklingError("this problem has a metric that exists only within its solve")
+        return _restored, saved
 
     def utility_of(self, mechanism: ArrayLike) -> float:
         """The least utility over the pairs."""
@@ -47,6 +64,12 @@ class Problem:
     def certified_bound(self, certificate: dict[str, Any]) -> float:
         """The bound that a certificate with a "method" proves. ValueError if it does not hold."""
         return self._core.certified_bound(plain(certificate))
+
+
+def _restored(text: bytes, plugins: list[Any]) -> Problem:
+    from ._solutions import from_json  # It builds on this module.
+
+    return from_json(text, plugins).problem
 
 
 class SolveContext:
@@ -81,8 +104,8 @@ class Strength:
 class Proposal:
     """What a solver hands to the audit, which recomputes every figure and sets the status.
 
-    Give `upper_bound` only where it is proven. `details` holds dicts, lists, arrays, numbers and
-    text; a certificate goes under its key "certificate".
+    `details` holds dicts, lists, arrays, numbers and text. From a certificate under its key
+    "certificate", the audit derives the bound. An `upper_bound` without one is marked as unchecked.
     """
 
     mechanism: ArrayLike | None = None

@@ -4,26 +4,21 @@ from __future__ import annotations
 
 import numbers
 import re
-from typing import Any, Callable, TypeVar
+from typing import Any, Callable, Container, TypeVar
 
 import numpy as np
 
 from . import _core
+from ._digest import code_digest
+from ._frames import is_numbering
 from ._hooks import hooks_of
-from ._inputs import (
-    Keywords,
-    Path,
-    array_of,
-    is_pandas,
-    is_path,
-    labels_of,
-    listed,
-    path_of,
-    refuse,
-)
-from ._messages import quieten_numpy
+from ._inputs import Keywords, Path, is_pandas, is_path, listed, path_of, refuse
+from ._labels import row_numbers
+from ._messages import quieten_numpy, warn
 from ._plugins import Parameter, Plugin, PrivacyMetric, Solver, SourceGenerator, UtilityMetric
+from ._problem import in_use
 from ._results import Conformance, Result
+from ._tables import matrix_with_labels
 from ._versions import are_alike, version_of
 
 _KINDS: dict[str, type[Plugin]] = {
@@ -61,31 +56,61 @@ def _instance(plugin: Any) -> Any:
     return plugin() if isinstance(plugin, type) and issubclass(plugin, Plugin) else plugin
 
 
-def _text_of(key: str, value: Any) -> str:
+class Spec(str):
+    """`by_label` is the same spec with each index of 0, 1, 2, ... taken as labels, where it has a
+    table with one. That is right where the symbols are those numbers."""
+
+    by_label: str | None = None
+
+
+def _text_of(key: str, value: Any, by_label: bool = False) -> str:
     """A parameter's value as it is typed in a spec."""
     if is_path(value):
         return path_of(key, value).decode()
-    array = array_of(key, value, "a number, text, a list of numbers or a table")
+    matrix = matrix_with_labels(key, value, "a number, text, a list of numbers or a table")
+    array = matrix.values
     if array.ndim < 2:
+        if is_pandas(value, "Series") and not is_numbering(value.index):
+            warn(f"{key}: a list of numbers has no labels, so the Series is taken in its order")
         return "/".join(repr(number) for number in (array + 0).ravel().tolist())
-    if is_pandas(value, "DataFrame") and not is_pandas(value.index, "RangeIndex"):
-        return _core.table_text(array, labels_of(value.index) or [], labels_of(value.columns) or [])
-    return _core.table_text(array, [], [])
+    rows = row_numbers(len(array)) if matrix.numbered and by_label else matrix.rows
+    columns = matrix.columns or row_numbers(array.shape[1])
+    return _core.table_text(array, rows or [], columns if rows else [])
 
 
 def spec(name: str, /, **parameters: Any) -> str:
     """A plugin's name with its parameters, such as "renyi:order=2".
 
-    A table is a path, an array with a row for each symbol, or a DataFrame, whose index is matched
-    to the symbols by name: `spec("local-dp", secret=frame)`.
+    A table is a path, an array with a row for each symbol, or a frame, whose index is matched to
+    the symbols by label: `spec("local-dp", secret=frame)`.
     """
-    return ":".join([name, *(f"{key}={_text_of(key, one)}" for key, one in parameters.items())])
+    parts = {key: _text_of(key, one) for key, one in parameters.items()}
+    text = Spec(":".join([name, *map("=".join, parts.items())]))
+    numbered = {
+        key: _text_of(key, one, by_label=True)
+        for key, one in parameters.items()
+        if is_pandas(one, "DataFrame") and is_numbering(one.index)
+    }
+    if numbered:
+        text.by_label = ":".join([name, *map("=".join, {**parts, **numbered}.items())])
+    return text
 
 
-def spec_of(plugin: Plugin) -> str:
-    keys = [*plugin.parameters, *(["secret"] if isinstance(plugin, PrivacyMetric) else [])]
-    values = {key: getattr(plugin, key, None) for key in keys}
-    return spec(name_of(plugin), **{key: one for key, one in values.items() if one is not None})
+def spec_of(plugin: Plugin, swept: Container[str] = ()) -> str:
+    """Without the parameters for which a campaign has one of the `swept` keys."""
+    name = name_of(plugin)
+    values = {}
+    for key in [*plugin.parameters, *(["secret"] if isinstance(plugin, PrivacyMetric) else [])]:
+        value = getattr(plugin, key, None)
+        if value is None or config_key(key) in swept or config_key(f"{name}.{key}") in swept:
+            continue
+        is_table = getattr(plugin.parameters.get(key), "table", None)
+        values[key] = value.to_frame() if is_table and is_pandas(value, "Series") else value
+    return spec(name, **values)
+
+
+def config_key(name: str) -> str:
+    return name.lower().replace("-", "_")
 
 
 def _describe(name: str, declared: Any) -> Keywords:
@@ -113,7 +138,15 @@ def _parsed(kind: str, value: Any) -> Any:
     return float(value) if kind == "real" else value
 
 
-def _declaration(plugin: Plugin) -> Keywords:
+def _version_with_code(plugin: Plugin) -> str:
+    if plugin.version:
+        return plugin.version
+    return f"{version_of(plugin)}{_core.code_digest_mark}{code_digest(plugin)}"
+
+
+def _declaration(plugin: Plugin, for_campaign: bool = True) -> Keywords:
+    """`auto` keeps a solver for as long as its version stays, so that has its code in it too."""
+    versioned = _version_with_code if for_campaign or isinstance(plugin, Solver) else version_of
     parameters = [_describe(name, declared) for name, declared in plugin.parameters.items()]
     kinds = {parameter["name"]: parameter["type"] for parameter in parameters}
 
@@ -130,7 +163,7 @@ def _declaration(plugin: Plugin) -> Keywords:
         "kind": _kind_of(plugin),
         "name": name_of(plugin),
         "summary": (type(plugin).__doc__ or "").strip().partition("\n")[0],
-        "version": version_of(plugin),
+        "version": versioned(plugin),
         "in_nats": bool(plugin.in_nats),
         "parameters": parameters,
         "make": make,
@@ -170,6 +203,10 @@ def unregister(plugin: Plugin | type[Plugin]) -> None:
     _core.change_registry([_declaration(instance)], False)
 
 
+def instances_or_names(plugins: Any) -> list[Any]:
+    return [_instance(plugin) for plugin in listed(plugins)]
+
+
 def instances_of(plugins: Any) -> list[Plugin]:
     """The Python plugins among these. Paths are libraries, which are loaded for good."""
     for library in filter(is_path, listed(plugins)):
@@ -177,7 +214,9 @@ def instances_of(plugins: Any) -> list[Plugin]:
     return [_instance(plugin) for plugin in listed(plugins) if not is_path(plugin)]
 
 
-def knowing(plugins: list[Plugin], action: Callable[..., _Result], *arguments: Any) -> _Result:
+def knowing(
+    plugins: list[Plugin], action: Callable[..., _Result], *arguments: Any, campaign: bool = False
+) -> _Result:
     """Calls the library while it knows these plugins by name, on this thread alone."""
     if not plugins:
         return action(*arguments)
@@ -188,11 +227,13 @@ def knowing(plugins: list[Plugin], action: Callable[..., _Result], *arguments: A
                 f"two plugins that differ are both named {name_of(plugin)!r}; give each a `name`,"
                 " or declare what differs in `parameters`"
             )
-    declared = [_declaration(plugin) for plugin in by_name.values()]
+    declared = [_declaration(plugin, campaign) for plugin in by_name.values()]
     before = quieten_numpy()
+    in_use[id(declared)] = plugins
     try:
         return _core.with_plugins(declared, lambda: action(*arguments))
     finally:
+        del in_use[id(declared)]
         np.seterr(**before)
 
 

@@ -27,7 +27,8 @@ class Result(dict[str, Any]):
 
 
 class Verdict(Result):
-    """What `verify` found: `accepted`, `status` and `findings`. It is true where accepted."""
+    """What `verify` found: `accepted`, `status`, `findings` and `not_checked`. It is true where
+    accepted."""
 
     def __bool__(self) -> bool:
         return bool(self["accepted"])
@@ -50,7 +51,7 @@ class Conformance(Result):
 
 
 class Evaluation(Result):
-    """`privacy` and `utility` by metric, `worst_case` and `pairs`."""
+    """`privacy` and `utility` by metric, `worst_case`, `pairs` and `left_out`."""
 
     def to_pandas(self) -> pandas.DataFrame:
         """The leakage, with a row for each privacy metric and a column for each hypothesis."""

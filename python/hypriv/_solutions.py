@@ -8,23 +8,13 @@ from typing import TYPE_CHECKING, Any, Mapping, Sequence, Union
 from numpy.typing import ArrayLike
 
 from . import _core, _notebook
-from ._inputs import (
-    Array,
-    Keywords,
-    Path,
-    form_of,
-    listed,
-    need_pandas,
-    numbers_of,
-    path_of,
-    refuse,
-    sources_of,
-)
+from ._inputs import Array, Keywords, Path, form_of, listed, need_pandas, path_of, refuse
 from ._messages import warn
 from ._plugins import Plugin, PrivacyMetric, Solver, UtilityMetric
 from ._problem import Problem
 from ._registry import choice_of, instances_of, knowing
 from ._results import Verdict
+from ._tables import Sources, sources_of
 
 if TYPE_CHECKING:
     import pandas
@@ -90,8 +80,13 @@ class Solution:
 
     @property
     def upper_bound(self) -> float | None:
-        """A proven bound on the optimum, or None."""
+        """A bound on the optimum, or None. `proof` says what it rests on."""
         return self._figures["upper_bound"]
+
+    @property
+    def proof(self) -> str | None:
+        """The bound was "checked" against its certificate, or is "unchecked"; None without one."""
+        return self._figures["proof"]
 
     @property
     def gap(self) -> float | None:
@@ -152,7 +147,7 @@ class Solution:
     @property
     def problem(self) -> Problem:
         """What was solved."""
-        return Problem(self._core.problem())
+        return Problem(self._core.problem(), self._metrics)
 
     def verify(self) -> Verdict:
         """Rechecks every figure and the proof, without solving. The result is true if they hold."""
@@ -226,7 +221,7 @@ def _is_metric(value: object) -> bool:
     return isinstance(value, Plugin) or (isinstance(value, str) and "@" not in value)
 
 
-def _budgets_of(constraints: Any, used: list[Plugin]) -> list[Keywords]:
+def _budgets_of(constraints: Any, sources: Sources, used: list[Plugin]) -> list[Keywords]:
     budgets = []
     if isinstance(constraints, Mapping):
         constraints = list(constraints.items())
@@ -241,8 +236,8 @@ def _budgets_of(constraints: Any, used: list[Plugin]) -> list[Keywords]:
                 refuse("constraint", item, "numbers after the @")
         if not isinstance(item, (tuple, list)) or len(item) != 2:
             refuse("constraint", item, "a metric and its budget, such as ('local-dp', 2)")
-        privacy = choice_of("constraint", "privacy", item[0], used)
-        epsilon = numbers_of("constraint", item[1])
+        privacy = sources.fitting(choice_of("constraint", "privacy", item[0], used))
+        epsilon = sources.for_each_hypothesis("constraint", item[1])
         budgets.append({"privacy": privacy, "epsilon": epsilon, "setting": "constraint"})
     return budgets
 
@@ -261,6 +256,7 @@ def solve(
     solver: str | Solver = "auto",
     gap: float = 1e-6,
     time_limit: float | None = None,
+    unchecked: bool = False,
     seed: int = 0,
     smoothing: float = 0.0,
     units: str = "nats",
@@ -272,8 +268,8 @@ def solve(
 
     Args:
         sources: a row of probabilities or counts for each hypothesis, a dict of such rows by name,
-            a DataFrame or Table with a row for each symbol, or the path of such a table.
-        epsilon: the budget, for all sources or for each.
+            a frame or Table with a row for each symbol, or the path of such a table.
+        epsilon: the budget, for all sources or for each; a Series or a dict goes by its labels.
         privacy: what the budget limits: a name such as "sibson:order=2", or an instance.
         constraint: further metrics with their budgets, such as {"local-dp": 2} or "local-dp@2".
         radius: design for every source within this total-variation distance, for all or for each.
@@ -285,6 +281,7 @@ def solve(
         solver: a name or an instance.
         gap: the relative gap within which a result is "optimal".
         time_limit: the seconds after which the best mechanism so far is given.
+        unchecked: take the solver's bound at its word, and mark it so in `proof`.
         seed: for solvers that start at random.
         smoothing: added to every count or probability.
         units: "nats" or "bits", of budgets and figures alike.
@@ -298,26 +295,29 @@ def solve(
             reaches the caller as it is.
     """
     used = instances_of(plugin)
-    budgets = _budgets_of(constraint, used)
+    given = Sources(sources_of(sources, form_of(form)))
+    budgets = _budgets_of(constraint, given, used)
     if epsilon is not None:
-        metric = choice_of("privacy", "privacy", privacy, used)
-        budgets.insert(0, {"privacy": metric, "epsilon": numbers_of("epsilon", epsilon)})
+        metric = given.fitting(choice_of("privacy", "privacy", privacy, used))
+        amounts = given.for_each_hypothesis("epsilon", epsilon)
+        budgets.insert(0, {"privacy": metric, "epsilon": amounts})
     elif privacy != "mutual-information":
         refuse("epsilon", epsilon, "a budget for the metric that `privacy` names")
     if outputs not in (None, "free", "M") and (isinstance(outputs, str) or outputs == 0):
         refuse("outputs", outputs, "a whole number from 1 up, or 'free'")
     keywords = {
-        "sources": sources_of(sources, form_of(form)),
         "budgets": budgets,
         "utility": choice_of("utility", "utility", utility, used),
         "solver": choice_of("solver", "solver", solver, used),
-        "radius": None if radius is None else numbers_of("radius", radius),
+        "radius": None if radius is None else given.for_each_hypothesis("radius", radius),
+        "sources": given.keywords,
         "confidence": confidence,
         "contrast": contrast,
         "outputs": None if isinstance(outputs, str) else outputs,
         "free_outputs": outputs == "free" or None,
         "gap": gap,
         "time_limit": time_limit,
+        "unchecked": unchecked,
         "seed": seed,
         "smoothing": smoothing,
         "units": units,

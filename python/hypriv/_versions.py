@@ -68,7 +68,8 @@ def _members(owner: object, plugin: Plugin, opaque: Opaque) -> list[Any]:
 
 
 def version_of(plugin: Plugin) -> str:
-    """Its own, or a digest that is the same in every process."""
+    """Its own, or a digest that is the same in every process. Stores hold that, so it must stay as
+    it is; `_digest` sees further."""
     if plugin.version:
         return plugin.version
     classes = [one for one in type(plugin).__mro__ if one.__module__ != Plugin.__module__]
