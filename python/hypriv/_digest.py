@@ -26,6 +26,7 @@ from ._plugins import Plugin
 _LIBRARIES = tuple({sysconfig.get_path(key) for key in ("stdlib", "purelib", "platlib")})
 #: Where a wrapper keeps what it calls: properties, methods, caches, vectorised and compiled code.
 _WRAPPED = ("fget", "func", "__func__", "__wrapped__", "pyfunc", "py_func")
+_SCALARS = (str, bytes, numbers.Number, slice, range, np.generic)
 _WRITING_STEPS = {"STORE_SUBSCR", "DELETE_SUBSCR", "STORE_SLICE"}
 _WRITING_METHODS = {"add", "append", "clear", "extend", "insert", "pop", "setdefault", "update"}
 _CONSTRUCTORS = ("__init__", "__post_init__")
@@ -71,7 +72,7 @@ class _Reader:
     def _describe(self, value: Any, depth: int) -> Any:
         if isinstance(value, enum.Enum):
             return value.name, self._describe(value.value, depth + 1)
-        if value is None or isinstance(value, (str, bytes, numbers.Number, slice, range, np.generic)):
+        if value is None or isinstance(value, _SCALARS):
             return repr(value)
         if isinstance(value, (tuple, frozenset)):  # Equal ones may or may not be one object.
             parts = [self._describe(part, depth + 1) for part in value]
@@ -84,10 +85,11 @@ class _Reader:
     def _parts(self, value: Any) -> list[Any]:
         if isinstance(value, CodeType):
             return self._of_code(value)
-        if isinstance(value, (list, dict, set, np.ndarray)) or is_pandas(value, "DataFrame") or is_pandas(value, "Series"):
+        is_labelled = is_pandas(value, "DataFrame") or is_pandas(value, "Series")
+        if is_labelled or isinstance(value, (list, dict, set, np.ndarray)):
             return [] if self._writes_containers else self._of_container(value)
         if isinstance(value, ModuleType):
-            return self._attributes(value) if self._is_own(value.__name__) else [value.__name__]
+            return [*self._attributes(value)] if self._is_own(value.__name__) else [value.__name__]
         if inspect.isclass(value):
             owners = [one for one in value.__mro__ if self._is_own(one.__module__)]
             return [tuple(self._attributes(one, True)) for one in owners] or [value.__qualname__]
@@ -148,17 +150,19 @@ class _Reader:
     def _attributes(self, owner: Any, whole: bool = False) -> list[tuple[str, Any]]:
         """Those that the code names, or of a class `whole`, but for parameters and state."""
         slots = getattr(type(owner), "__slots__", ())
-        found = {**{name: getattr(owner, name, None) for name in slots}, **getattr(owner, "__dict__", {})}
+        found = {name: getattr(owner, name, None) for name in slots}
+        found.update(getattr(owner, "__dict__", {}))
         skipped = {*self._written}
         if owner is self._plugin or (whole and isinstance(self._plugin, owner)):
             skipped |= {*self._plugin.parameters, "secret"}
-        return [
-            (name, value)
-            for name, value in sorted(found.items())
-            if name not in skipped
-            and (name in (*_CONSTRUCTORS, "__call__") if name.startswith("__") else whole or name in self._names)
-            and not isinstance(getattr(type(owner), name, None), functools.cached_property)
-        ]
+
+        def counts(name: str) -> bool:
+            if name.startswith("__"):
+                return name in (*_CONSTRUCTORS, "__call__")
+            is_cache = isinstance(getattr(type(owner), name, None), functools.cached_property)
+            return (whole or name in self._names) and not is_cache
+
+        return [(name, found[name]) for name in sorted(found.keys() - skipped) if counts(name)]
 
 
 def code_digest(plugin: Plugin) -> str:

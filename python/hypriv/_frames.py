@@ -48,17 +48,19 @@ def as_array(column: Any) -> Any:
     """A column of polars or Arrow as NumPy's, with None for a null. Any other as it is."""
     if is_polars(column):
         plain = column.dtype.is_integer() or column.dtype.is_float()
-        return column.to_numpy() if plain and not column.null_count() else _objects(column.to_list())
+        plain = plain and not column.null_count()
+        return column.to_numpy() if plain else _objects(column.to_list())
     if is_arrow(column):
         types = sys.modules["pyarrow"].types
         plain = types.is_integer(column.type) or types.is_floating(column.type)
-        return np.asarray(column) if plain and not column.null_count else _objects(column.to_pylist())
+        plain = plain and not column.null_count
+        return np.asarray(column) if plain else _objects(column.to_pylist())
     return column
 
 
 def categories_of(column: Any) -> tuple[list[str], bool] | None:
     """The labels of a categorical column's categories, and whether they are ordered."""
-    kind = getattr(column, "dtype", None)
+    kind: Any = getattr(column, "dtype", None)
     if is_pandas(kind, "CategoricalDtype"):
         return [label_of(one) for one in kind.categories], bool(kind.ordered)
     if _is_from(kind, "polars", "Enum"):

@@ -63,8 +63,9 @@ def _study_of(
     form = form_of(form)
     rows = None if mechanism is None else _mechanism_of(mechanism, form)
     table = None if sources is None else Sources(sources_of(sources, form, least, usual))
-    if table and isinstance(rows, dict) and rows.get("numbered") and table.has_shuffled_row_numbers():
-        rows["symbols"] = row_numbers(len(rows["values"]))
+    if table and isinstance(rows, dict) and rows.get("numbered"):
+        if table.has_shuffled_row_numbers():
+            rows["symbols"] = row_numbers(len(rows["values"]))
     return {
         "mechanism": rows,
         "sources": table and table.keywords,
@@ -104,7 +105,8 @@ def evaluate(
     keywords = _study_of(mechanism, sources, smoothing, contrast, form, least=1, usual=2)
     chosen = [] if only is None else instances_or_names(only)
     used: list[Plugin] = []
-    for kind, base, given in (("privacy", PrivacyMetric, privacy), ("utility", UtilityMetric, utility)):
+    kinds = (("privacy", PrivacyMetric, privacy), ("utility", UtilityMetric, utility))
+    for kind, base, given in kinds:
         metrics = [*(one for one in chosen if isinstance(one, base)), *listed(given)]
         keywords[kind] = [choice_of(kind, kind, metric, used) for metric in metrics]
     names = [one for one in chosen if not isinstance(one, (PrivacyMetric, UtilityMetric))]

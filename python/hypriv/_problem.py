@@ -46,7 +46,7 @@ class Problem:
         # Over balls, a solver may be given a metric that is held at one source, and has no name.
         trial = np.linspace([0.2, 0.8], [0.7, 0.3], self.sources.shape[1])
         if not self.utility or _restored(*saved).budget_use(trial) != self.budget_use(trial):
-            raise pickle.PicklingError("this problem has a metric that exists only within its solve")
+            raise pickle.PicklingError("a metric of this problem exists only within its solve")
         return _restored, saved
 
     def utility_of(self, mechanism: ArrayLike) -> float:

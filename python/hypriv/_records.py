@@ -19,7 +19,9 @@ Codes = NDArray[np.int64]
 
 _EXPECTED = "a path, a frame, a dict of columns, or one column of values"
 #: What pandas, polars, Arrow, R and SQL call a column of tallies.
-_OF_TALLIES = re.compile(r"n|(.*_)?counts?|count_all|count\(\*\)|_?freq|frequency|tally|len|proportion", re.IGNORECASE)
+_OF_TALLIES = re.compile(
+    r"n|(.*_)?counts?|count_all|count\(\*\)|_?freq|frequency|tally|len|proportion", re.IGNORECASE
+)
 
 
 def coded(keyword: str, column: Any) -> tuple[list[str], Codes]:
@@ -64,7 +66,7 @@ def _sorted_codes(column: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
 def _aligned(keyword: str, columns: dict[str, Any]) -> dict[str, Any]:
     """Each Series in the order of the first one's index."""
     series = {name: one for name, one in columns.items() if is_pandas(one, "Series")}
-    index = next((one.index for one in series.values()), None)
+    index: Any = next((one.index for one in series.values()), None)
     for name, one in series.items():
         if one.index.equals(index):
             continue
@@ -77,7 +79,8 @@ def _aligned(keyword: str, columns: dict[str, Any]) -> dict[str, Any]:
                 " expected Series with the same labels, or arrays, which are taken in order"
             )
         else:
-            warn(f"{keyword}: the column {name!r} shares no label with the first, and is taken in order")
+            warn(f"{keyword}: the column {name!r} shares no label with the first, and is taken"
+                 " in order")
     return columns
 
 
@@ -134,23 +137,28 @@ def _may_be_tallies(name: str, column: Any) -> bool:
 
 def _check_lone_column(keyword: str, records: Any, name: str, column: Any, known: bool) -> None:
     """`known` says that the library will refuse a value that is no symbol or output."""
-    index = records.index if is_pandas(records, "Series") or is_pandas(records, "DataFrame") else None
-    if index is None or is_numbering(index) or column.dtype.kind not in "iuf":
+    if not is_pandas(records, "Series") and not is_pandas(records, "DataFrame"):
+        return
+    if is_numbering(records.index) or column.dtype.kind not in "iuf":
         return
     # Answers recur, so there are more of them than the greatest of their codes.
-    if _may_be_tallies(name, column) or (not known and column.max() > len(column) and index.is_unique):
+    too_great = not known and column.max() > len(column) and records.index.is_unique
+    if too_great or _may_be_tallies(name, column):
         warn(
             f"{keyword}: these look like tallies of the values in their index, but each is taken"
             " as one record; if they are, give count='count'"
         )
 
 
-def _check_unread(keyword: str, columns: Columns, parts: list[tuple[str, list[str], Codes]]) -> None:
+def _check_unread(
+    keyword: str, columns: Columns, parts: list[tuple[str, list[str], Codes]]
+) -> None:
     """The library sees only the columns that it reads, so it cannot tell tallies by the others."""
     read = [name for name, _, _ in parts]
     rows = len(parts[0][2])
     combinations = float(np.prod([float(len(values)) for _, values, _ in parts]))
-    distinct_rows = 1 < rows <= combinations and rows == len({*zip(*(codes for *_, codes in parts))})
+    codes = [one for _, _, one in parts]
+    distinct_rows = 1 < rows <= combinations and rows == len(set(zip(*codes)))
     for name, column in columns.named.items():
         if name in read or np.ndim(column) != 1:
             continue

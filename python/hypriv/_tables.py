@@ -15,7 +15,6 @@ from numpy.typing import NDArray
 from . import _core, _roles
 from ._frames import Column, Frame, as_array, frame_of, is_numbering, is_series, joined_labels
 from ._inputs import (
-    Array,
     Keywords,
     Table,
     array_of,
@@ -55,21 +54,34 @@ def _with_numerals_read(frame: Frame, keep_first: bool) -> Frame:
     """Text that is all numbers, as "12" or "5%", is read as a file's would be."""
     def is_numerals(column: Column) -> bool:
         cells = as_array(column.values)
-        return len(cells) > 0 and all(isinstance(one, str) and _NUMERAL.fullmatch(one) for one in cells)
+        numerals = (isinstance(one, str) and _NUMERAL.fullmatch(one) for one in cells)
+        return len(cells) > 0 and all(numerals)
 
     texts = [one for one in frame.columns[keep_first:] if one.numbers is None and is_numerals(one)]
     if not texts:
         return frame
     file = io.StringIO()
     rows = zip(*(one.labels for one in texts))
-    csv.writer(file).writerows(
-        [["row", *(f"column {one.name}" for one in texts)], *([f"r{n}", *row] for n, row in enumerate(rows))]
-    )
-    form = {"delimiter": ",", "decimal": ".", "header_rows": 1, "keep_totals": True, "symbols": ["row"]}
-    given = {**form, "one_hypothesis": True, "input": (file.getvalue().encode(), "the frame")}
+    writer = csv.writer(file)
+    writer.writerow(["row", *(f"column {one.name}" for one in texts)])
+    writer.writerows([f"r{number}", *row] for number, row in enumerate(rows))
+    given = {
+        "input": (file.getvalue().encode(), "the frame"),
+        "delimiter": ",",
+        "decimal": ".",
+        "header_rows": 1,
+        "keep_totals": True,
+        "symbols": ["row"],
+        "one_hypothesis": True,
+    }
     read = dict(zip(texts, _core.read_table(given)["values"].T))
     columns = [Column(one.name, read[one]) if one in read else one for one in frame.columns]
     return dataclasses.replace(frame, columns=columns)
+
+
+def _stacked(columns: list[Column]) -> NDArray[Any]:
+    """Columns that all hold numbers, side by side."""
+    return np.column_stack([np.asarray(one.numbers) for one in columns])
 
 
 def _leave_out(column: Column) -> None:
@@ -95,8 +107,9 @@ def _sources_of_frame(frame: Frame, form: Keywords, least: int, one_hypothesis: 
         elif not chosen:
             _leave_out(column)
     if not data:
-        refuse("sources", [one.name for one in frame.columns], "a column of numbers for each hypothesis")
-    values = np.column_stack([one.numbers for one in data])
+        names = [one.name for one in frame.columns]
+        refuse("sources", names, "a column of numbers for each hypothesis")
+    values = _stacked(data)
     symbols = joined_labels(labels) if labels else [str(n + 1) for n in range(len(values))]
     hypotheses = [one.name for one in data]
     known = set(frame.notes.get(DATA_LABELS, ()))
@@ -146,8 +159,10 @@ def sources_of(sources: Any, form: Keywords, least: int = 2, usual: int | None =
     if is_series(sources):
         sources = [sources]
     if isinstance(sources, (list, tuple)) and any(map(is_series, sources)):
-        unnamed = not all(is_pandas(row, "Series") for row in sources) and form.get("hypotheses")
-        sources = [as_array(row) for row in sources] if unnamed else dict(zip(_names_of(sources), sources))
+        if form.get("hypotheses") and not all(is_pandas(row, "Series") for row in sources):
+            sources = [as_array(row) for row in sources]
+        else:
+            sources = dict(zip(_names_of(sources), sources))
     frame = frame_of("sources", sources)
     if isinstance(sources, Mapping) and any(is_pandas(row, "Series") for row in sources.values()):
         frame = _frame_of_series({name: as_array(row) for name, row in sources.items()})
@@ -193,7 +208,7 @@ def _check_rows(rows: NDArray[Any]) -> None:
 
 
 class Sources:
-    """Sources on their way to the library. They are read here only where their labels are needed."""
+    """Sources on their way to the library. They are read here only for their labels."""
 
     def __init__(self, keywords: Keywords) -> None:
         self.keywords = keywords
@@ -225,7 +240,7 @@ class Sources:
         if isinstance(value, Mapping) or (given and not is_numbering(value.index)):
             refuse(keyword, labels, f"one label for each of the hypotheses {names}")
         if not is_numbering(value.index):
-            warn(f"{keyword}: it is taken in its order, as the sources have no `hypotheses` to match")
+            warn(f"{keyword}: it is taken in order, as the sources have no `hypotheses` to match")
         return numbers
 
 
@@ -242,7 +257,7 @@ def _first_column_is_labels(first: Column, rest: list[Column]) -> bool:
     """For a matrix whose columns all hold numbers."""
     if not rest or not _roles.are_distinct([first]):
         return False
-    totals = np.sum([one.numbers for one in rest], axis=0)
+    totals = _stacked(rest).sum(axis=1)
     is_stochastic = np.allclose(totals, 1) and not np.allclose(totals + first.numbers, 1)
     is_square = sorted(first.labels) == sorted(one.name for one in rest)
     return bool(is_stochastic or is_square or _roles.is_named_as_labels(first))
@@ -292,7 +307,10 @@ def mechanism_of(mechanism: Any, form: Keywords) -> Keywords:
         totals = values.sum(axis=1, dtype=float, keepdims=True)
         values = values / np.where(abs(totals - 1) <= _SUM_TOLERANCE, totals, 1)
     return {
-        "values": values, "symbols": matrix.rows, "outputs": matrix.columns, "numbered": matrix.numbered
+        "values": values,
+        "symbols": matrix.rows,
+        "outputs": matrix.columns,
+        "numbered": matrix.numbered,
     }
 
 
