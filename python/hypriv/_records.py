@@ -33,6 +33,8 @@ def coded(keyword: str, column: Any) -> tuple[list[str], Codes]:
         refuse(keyword, column, _EXPECTED)
     pandas = sys.modules.get("pandas")
     is_numpy = isinstance(column, np.ndarray)
+    if isinstance(column.dtype, np.dtype) and not column.dtype.isnative:  # pandas refuses it.
+        column = column.astype(column.dtype.newbyteorder())
     try:
         if pandas is not None and not (is_numpy and column.dtype.kind in "SUT"):
             codes, values = pandas.factorize(column)
@@ -160,10 +162,13 @@ def _check_unread(
     codes = [one for _, _, one in parts]
     distinct_rows = 1 < rows <= combinations and rows == len(set(zip(*codes)))
     for name, column in columns.named.items():
-        if name in read or np.ndim(column) != 1:
+        if name in read or not (distinct_rows or _OF_TALLIES.fullmatch(name)):
+            continue
+        column = column if is_series(column) or hasattr(column, "dtype") else np.array(column, "O")
+        if getattr(column, "ndim", 1) != 1:
             continue
         numbers = Column(name, column).numbers if distinct_rows else None
-        if _may_be_tallies(name, column) or (numbers is not None and numbers.max() > rows):
+        if _may_be_tallies(name, column) or (numbers is not None and np.any(numbers > rows)):
             warn(
                 f"{keyword}: the rows look like tallies, with their counts in the column {name!r};"
                 " each is taken as one record unless `count` names that"
