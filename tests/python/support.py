@@ -1,7 +1,9 @@
 """What the tests of the package share."""
 
+import contextlib
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -56,6 +58,19 @@ def script(text):
                           timeout=300)
 
 
+def information(source, mechanism):
+    """The mutual information of symbol and output, in nats."""
+    joint = np.asarray(source)[:, np.newaxis] * mechanism
+    apart = np.outer(joint.sum(axis=1), joint.sum(axis=0))
+    return np.sum(joint[joint > 0] * np.log(joint[joint > 0] / apart[joint > 0]))
+
+
+def divergence(sources, mechanism):
+    """The relative entropy of the first source's outputs from the second one's, in nats."""
+    first, second = np.asarray(sources) @ mechanism
+    return np.sum(first[first > 0] * np.log(first[first > 0] / second[first > 0]))
+
+
 class ChiSquared(hypriv.ColumnPrivacyMetric):
     """Chi-squared information."""
 
@@ -77,6 +92,17 @@ class Case(unittest.TestCase):
         caught.__enter__()
         self.addCleanup(caught.__exit__, None, None, None)
         warnings.simplefilter("ignore", hypriv.HyprivWarning)
+
+    def warns(self, pattern):
+        return self.assertWarnsRegex(hypriv.HyprivWarning, pattern)
+
+    @contextlib.contextmanager
+    def never_warns(self, pattern=""):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            yield
+        texts = [str(one.message) for one in caught]
+        self.assertEqual([text for text in texts if re.search(pattern, text)], [])
 
     def assert_close(self, found, expected, tolerance):
         np.testing.assert_allclose(found, expected, rtol=tolerance, atol=0)
