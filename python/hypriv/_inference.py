@@ -58,11 +58,10 @@ def _study_of(
     contrast: str | None,
     form: Keywords,
     least: int = 2,
-    usual: int | None = None,
 ) -> Keywords:
     form = form_of(form)
     rows = None if mechanism is None else _mechanism_of(mechanism, form)
-    table = None if sources is None else Sources(sources_of(sources, form, least, usual))
+    table = None if sources is None else Sources(sources_of(sources, form, least))
     if table and isinstance(rows, dict) and rows.get("numbered"):
         if table.has_shuffled_row_numbers():
             rows["symbols"] = row_numbers(len(rows["values"]))
@@ -102,7 +101,7 @@ def evaluate(
     metrics to give in place of all, however long they take. A metric that fails gives NaN and a
     warning, so that it hides no other.
     """
-    keywords = _study_of(mechanism, sources, smoothing, contrast, form, least=1, usual=2)
+    keywords = _study_of(mechanism, sources, smoothing, contrast, form, least=1)
     chosen = [] if only is None else instances_or_names(only)
     used: list[Plugin] = []
     kinds = (("privacy", PrivacyMetric, privacy), ("utility", UtilityMetric, utility))

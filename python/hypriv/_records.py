@@ -37,7 +37,9 @@ def coded(keyword: str, column: Any) -> tuple[list[str], Codes]:
         column = column.astype(column.dtype.newbyteorder())
     try:
         if pandas is not None and not (is_numpy and column.dtype.kind in "SUT"):
-            codes, values = pandas.factorize(column)
+            # Of a Series of objects, pandas 1.5 would guess a type for the values, and warn.
+            is_objects = column.dtype == np.dtype(object)
+            codes, values = pandas.factorize(np.asarray(column) if is_objects else column)
         elif column.dtype.kind in "OT":
             seen: dict[Any, int] = {}
             codes = np.array([seen.setdefault(value, len(seen)) for value in column], np.int64)

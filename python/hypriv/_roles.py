@@ -101,8 +101,10 @@ def _first_column_labels(frame: Frame, free: list[Column], spare: int) -> list[C
     assert numbers is not None
     if _holds_codes(first, numeric[-1]):
         return [first]
-    if len(numeric) == 2 and not (np.all(np.diff(numbers) > 0) and _are_whole(numbers)):
-        return []
+    if len(numeric) == 2:  # As a rule these are two hypotheses, though one would do.
+        beside_shares = not _are_whole(np.asarray(numeric[1].numbers))
+        if not (_are_whole(numbers) and (beside_shares or np.all(np.diff(numbers) > 0))):
+            return []
     rises = bool(np.all(np.diff(numbers) >= 0))
     if not are_distinct([first]):
         levels = _completed([first], free[1:], spare - 1)
@@ -117,6 +119,7 @@ def _first_column_labels(frame: Frame, free: list[Column], spare: int) -> list[C
     if not _are_whole(numbers) and (not rises or abs(numbers.sum() - 1) < 0.01):
         return []
     if any(one.numbers is None and are_distinct([one]) for one in free[2:]) and not rises:
+        _doubt(first, "a hypothesis")
         return []
     as_symbols = frame.numbered and not frame.columns_numbered
     _doubt(first, "the symbols" if as_symbols else "a hypothesis")

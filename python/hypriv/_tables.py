@@ -92,7 +92,7 @@ def _leave_out(column: Column) -> None:
     (warn if numerals else note)(f"sources: the column {column.name!r} holds text, and is left out")
 
 
-def _sources_of_frame(frame: Frame, form: Keywords, least: int, one_hypothesis: bool) -> Keywords:
+def _sources_of_frame(frame: Frame, form: Keywords, least: int) -> Keywords:
     frame = _roles.without_row_numbers(frame)
     named = _roles.named_columns("symbols", frame, form.get("symbols") or [])
     if not named:
@@ -121,7 +121,7 @@ def _sources_of_frame(frame: Frame, form: Keywords, least: int, one_hypothesis: 
         "form": {
             "hypotheses": [one.name for one in chosen],
             "keep_totals": form.get("keep_totals") or known.issuperset([*symbols, *hypotheses]),
-            "one_hypothesis": one_hypothesis,
+            "one_hypothesis": least == 1,
         },
     }
 
@@ -140,11 +140,11 @@ def _names_of(columns: Sequence[Any]) -> list[str]:
     return [label_of(name) for name in names]
 
 
-def sources_of(sources: Any, form: Keywords, least: int = 2, usual: int | None = None) -> Keywords:
+def sources_of(sources: Any, form: Keywords, least: int = 2) -> Keywords:
     """From a path, a frame, a Table, a dict by hypothesis, or a row for each hypothesis.
 
-    There must be `least` hypotheses. A frame with no more than `usual` columns of numbers, which is
-    by default that many, has no symbols among them.
+    There must be `least` hypotheses, so a frame with just so many columns of numbers has no symbols
+    among them.
     """
     if is_path(sources):
         return {**form, "input": path_of("sources", sources), "one_hypothesis": least == 1}
@@ -155,7 +155,7 @@ def sources_of(sources: Any, form: Keywords, least: int = 2, usual: int | None =
         names = sources.hypotheses or _names_of(list(sources.values.T))
         columns = list(map(Column, names, sources.values.T))
         whole = Frame(columns, [index], False, may_be_row_numbers=False, all_hypotheses=True)
-        return _sources_of_frame(whole, {**form, "keep_totals": True}, least, least == 1)
+        return _sources_of_frame(whole, {**form, "keep_totals": True}, least)
     if is_series(sources):
         sources = [sources]
     if isinstance(sources, (list, tuple)) and any(map(is_series, sources)):
@@ -167,7 +167,7 @@ def sources_of(sources: Any, form: Keywords, least: int = 2, usual: int | None =
     if isinstance(sources, Mapping) and any(is_pandas(row, "Series") for row in sources.values()):
         frame = _frame_of_series({name: as_array(row) for name, row in sources.items()})
     if frame is not None:
-        return _sources_of_frame(frame, form, usual or least, least == 1)
+        return _sources_of_frame(frame, form, least)
     return _sources_of_rows(sources, form, least)
 
 

@@ -102,6 +102,23 @@ class Sources(Frames):
         self.assert_read_in_silence(frame, "0123", THREE, hypotheses=list(THREE))
         self.assert_read_in_silence(frame.rename_axis("code"), "0123", THREE)
 
+    def test_numbers_that_may_be_codes_warn_beside_a_later_column_of_names(self):
+        with self.warns("'other'.*as a hypothesis.*`symbols` or `hypotheses`"):
+            self.assert_read(pd.DataFrame({**THREE, "name": LETTERS}), LETTERS, THREE)
+
+    def test_a_first_column_labels_a_single_hypothesis_where_one_will_do(self):
+        shares = [0.2, 0.3, 0.5]
+        for symbols in ([1, 2, 3], [10, 20, 50], [9411, 1001, 6060]):
+            with self.subTest(symbols):
+                frame = pd.DataFrame({"x": symbols, "p": shares})
+                self.assertEqual(hypriv.read_table(frame).symbols, list(map(str, symbols)))
+                found = hypriv.evaluate(np.eye(3), frame, only="mutual-information")
+                self.assert_close(found.privacy["mutual-information"],
+                                  [-np.dot(shares, np.log(shares))], 1e-12)
+        with self.never_warns():
+            found = hypriv.evaluate(np.eye(4), pd.DataFrame(COUNTS), only="mutual-information")
+        self.assertEqual(list(found.hypotheses), list(COUNTS))
+
     def test_series_are_matched_by_label(self):
         control, treated = (pd.Series(row, LETTERS, name=name) for name, row in COUNTS.items())
         for sources in ([control, treated[::-1]], {"control": control, "treated": treated[::-1]}):
