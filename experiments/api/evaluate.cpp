@@ -136,6 +136,11 @@ void add_utilities(const inference::Setup& setup, const EvaluateOptions& options
                    Evaluation& result) {
   const auto metrics =
       metrics_of(setup.problem, options, options.utility, "utility", PluginKind::utility);
+  const auto named = std::ranges::find(metrics, true, &Wanted<UtilityMetric>::by_name);
+  if (result.pairs.empty() && named != metrics.end()) {
+    throw InputError(fmt::format("{} is a utility, which needs two sources or more; found one",
+                                 named->metric->spec()));
+  }
   if (metrics.empty() || result.pairs.empty()) return;
   std::vector<OutputPair> outputs(result.pairs.size());
   std::ranges::transform(result.pairs, outputs.begin(),

@@ -34,7 +34,11 @@ void print_evaluation(const Evaluation& result) {
     for (const double value : figures.values) row.push_back(figure_text(value));
   }
   if (result.utility.empty()) return print_table(rows);
-  rows.emplace_back();
+  if (result.privacy.empty()) {
+    rows.clear();
+  } else {
+    rows.emplace_back();
+  }
   const Pair pair = problem.pairs().front();
   rows.push_back(
       {"utility", "unit",

@@ -45,11 +45,13 @@ bool are_evenly_spaced(std::vector<double> values) {
   return step != 0 && steps_evenly(values, step);
 }
 
+bool are_whole(const std::vector<double>& values) {
+  return std::ranges::all_of(values, [](double x) { return x == std::floor(x); });
+}
+
 /// Whether they are whole, all differ, and fill at least a third of their range, as codes do.
 bool are_dense_codes(std::vector<double> values) {
-  if (values.size() < 3 ||
-      !std::ranges::all_of(values, [](double x) { return x == std::floor(x); }))
-    return false;
+  if (values.size() < 3 || !are_whole(values)) return false;
   std::ranges::sort(values);
   return always_rises(values) &&
          values.back() - values.front() < 3 * static_cast<double>(values.size());
@@ -83,12 +85,10 @@ class RoleFinder {
     const bool chosen = !roles.hypotheses.empty();
     if (roles.symbols.empty()) roles.symbols = take_symbols(chosen);
     for (const std::size_t c : free_) {
-      // R and pandas write row numbers without a heading.
-      const bool numbers_rows = c == free_[0] && c < roles.symbols[0] && names_[c].empty();
-      if (!numbers_rows && holds_numbers(c)) {
+      if (holds_numbers(c) && !(c < roles.symbols[0] && numbers_rows(c)))
         (chosen ? roles.unchosen : roles.hypotheses).push_back(c);
-      }
     }
+    if (chosen && form.symbols.empty()) check_unchosen_codes(roles);
     if (!chosen) report_left_out(roles, form.one_hypothesis ? 1 : 2);
     if (!chosen && form.symbols.empty()) check_numbered_symbols(roles);
     return roles;
@@ -115,6 +115,13 @@ class RoleFinder {
       numbers[r] = text::read_numeral(body_.cell(r, c)).value_or(std::nan(""));
     }
     return numbers;
+  }
+
+  /// R and pandas write row numbers without a heading, and give them one when they read them back.
+  bool numbers_rows(std::size_t c) const {
+    if (c == free_[0] && names_[c].empty()) return true;
+    return names_row_numbers(names_[c]) && are_whole(values(c)) &&
+           count_distinct(body_.labels({c})) == body_.rows();
   }
 
   Labels names_of(const Positions& columns) const {
@@ -225,6 +232,20 @@ class RoleFinder {
     }
   }
 
+  /// With the hypotheses named, codes that follow row numbers would be passed over unseen.
+  void check_unchosen_codes(const ColumnRoles& roles) const {
+    const std::size_t first = roles.symbols[0];
+    if (roles.symbols.size() > 1 || std::ranges::count(roles.unchosen, first + 1) == 0) return;
+    const std::vector<double> next = values(first + 1);
+    if (!names_row_numbers(names_[first]) || !are_whole(values(first)) ||
+        !(are_dense_codes(next) || (next.size() > 2 && are_evenly_spaced(next))))
+      return;
+    monitor::warn(
+        fmt::format("{}: the row numbers are taken as the symbols; if the column {} holds them, "
+                    "name it with {}",
+                    file_, shown(names_[first + 1]), setting("symbols")));
+  }
+
   /// Numbers in the first column may be a hypothesis or the row numbers instead.
   void check_numbered_symbols(const ColumnRoles& roles) const {
     const std::size_t first = roles.symbols[0];
@@ -244,14 +265,13 @@ class RoleFinder {
     const std::vector<double> numbers = values(first);
     if (count_distinct(body_.labels({first})) < numbers.size()) return;
     if (std::abs(std::accumulate(numbers.begin(), numbers.end(), 0.0) - 1) < 0.005 &&
-        std::ranges::any_of(numbers, [](double x) { return x != std::floor(x); })) {
+        !are_whole(numbers)) {
       throw InputError(
           fmt::format("{}: the first column holds probabilities; expected the symbols there, or {}",
                       file_, setting("symbols")));
     }
     const std::vector<double> second = values(roles.hypotheses[0]);
-    const bool whole = std::ranges::all_of(numbers, [](double x) { return x == std::floor(x); });
-    const bool unnamed = whole && names_row_numbers(names_[first]);
+    const bool unnamed = are_whole(numbers) && names_row_numbers(names_[first]);
     if (spare && unnamed && are_evenly_spaced(second)) {
       throw InputError(fmt::format(
           "{}: the column {} may hold the symbols, after a column of row numbers; settle it with "

@@ -41,27 +41,40 @@ Shares shares_over_balls(const inference::Setup& setup, const Matrix& rows,
                                     ranges_over(std::move(balls), *setup.mechanism));
 }
 
-Shares mixture_shares(const inference::Setup& setup, const Counts& seen, double confidence) {
-  std::vector<std::vector<double>> rows;
-  for (std::size_t k = 0; k < setup.problem.sources.size(); ++k) rows.push_back(setup.chances(k));
-  const auto names = formats::labels_or_numbers(setup.problem.hypotheses, rows.size(), "p");
-  if (setup.is_uncertain())
-    return shares_over_balls(setup, Matrix::from_rows(rows), names, seen, confidence);
-  Shares shares =
-      inference::estimate_shares(Matrix::from_rows(rows), names, seen.counts, confidence);
-  if (!setup.pilot_sizes.empty() && !shares.determined.empty()) {
-    monitor::warn(fmt::format(
-        "the intervals for the hypotheses' shares take their sources as exact, though one rests on "
-        "a pilot of {:.0f} records, and so may be too narrow; solve with {} to allow for that",
-        std::ranges::min(setup.pilot_sizes), monitor::setting("confidence")));
-  }
-  if (!shares.undetermined.empty()) return shares;
+/// Whether the records could come from the sources as they stand, mixed in the estimated shares.
+bool fits_mixture(const Shares& shares, const std::vector<std::vector<double>>& rows,
+                  const std::vector<std::string>& names, const Counts& seen) {
+  constexpr double kLeastFit = 1e-6;  // A p-value so small that it is no bad luck.
+  if (!shares.undetermined.empty()) return true;
   std::vector<double> mixture(seen.counts.size());
   for (const Share& share : shares.determined) {
     const auto& row = rows[std::ranges::find(names, share.names[0]) - names.begin()];
     for (std::size_t j = 0; j < row.size(); ++j) mixture[j] += share.nonnegative * row[j];
   }
-  if (inference::rough_fit(mixture, seen.counts) < 1e-6) {
+  return !(inference::rough_fit(mixture, seen.counts) < kLeastFit);
+}
+
+Shares mixture_shares(const inference::Setup& setup, const Counts& seen, double confidence) {
+  std::vector<std::vector<double>> rows;
+  for (std::size_t k = 0; k < setup.problem.sources.size(); ++k) rows.push_back(setup.chances(k));
+  const auto names = formats::labels_or_numbers(setup.problem.hypotheses, rows.size(), "p");
+  const Matrix chances = Matrix::from_rows(rows);
+  Shares shares = setup.is_uncertain()
+                      ? shares_over_balls(setup, chances, names, seen, confidence)
+                      : inference::estimate_shares(chances, names, seen.counts, confidence);
+  if (!setup.is_uncertain() && !setup.pilot_sizes.empty() && !shares.determined.empty()) {
+    monitor::warn(fmt::format(
+        "the intervals for the hypotheses' shares take their sources as exact, though one rests on "
+        "a pilot of {:.0f} records, and so may be too narrow; solve with {} to allow for that",
+        std::ranges::min(setup.pilot_sizes), monitor::setting("confidence")));
+  }
+  if (fits_mixture(shares, rows, names, seen)) return shares;
+  // Balls excuse a misfit, unless even they leave a share no room.
+  const auto has_room = [](const Share& share) { return share.lower < share.upper; };
+  if (setup.is_uncertain() && std::ranges::all_of(shares.determined, has_room)) {
+    monitor::note(
+        "the records fit no mixture of the balls' centres, which their radii may explain");
+  } else {
     monitor::warn("the records fit no mixture of the hypotheses, whose shares then mean little");
   }
   return shares;

@@ -35,8 +35,8 @@ void warn_under(const Distribution& answers, const Mechanism& mechanism) {
     return;
   }
   monitor::warn(fmt::format(
-      "the mechanism {}. A budget is one of differential privacy only with {} local-dp, and "
-      "protects little there above 3",
+      "the mechanism {}. For differential privacy that protects, use {} local-dp with a budget "
+      "of 3 or less",
       finding, monitor::setting("privacy")));
 }
 

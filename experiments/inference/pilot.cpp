@@ -69,10 +69,11 @@ std::string figures_at_worst(const experiments::Solved& solved, const Balls& bal
   const double utility = utility_of(solved.problem, balls, *mechanism) /
                          unit_size(*solved.problem.utility, solved.units);
   const double use = budget_use(solved.problem, balls, *mechanism);
-  return fmt::format(", the true utility may be as low as {:.3g}", utility) +
-         (use > 1.005
-              ? fmt::format(", and the true leakage as high as {:.3g} times the budget", use)
-              : "");
+  const bool overspends = use > 1.005;
+  return fmt::format(", {}the true utility may be as low as {:.3g}", overspends ? "" : "and ",
+                     utility) +
+         (overspends ? fmt::format(", and the true leakage as high as {:.3g} times the budget", use)
+                     : "");
 }
 
 }  // namespace

@@ -23,6 +23,10 @@ constexpr std::array kColours{"#0072B2", "#D55E00", "#009E73", "#CC79A7",
                               "#E69F00", "#56B4E9", "#882255"};
 constexpr std::array kSymbols{7, 4, 9, 12, 11, 5, 6, 8};
 
+/// The pixels of "1.23e-05" and a margin, in the figure's font.
+constexpr double kWidestNumber = 76;
+constexpr double kLargestTileFont = 0.8;
+
 constexpr const char* kScriptOpening =
     R"(# Draws the data of {0}.csv. Edit it, then run: gnuplot {0}.gp
 set encoding utf8
@@ -191,11 +195,14 @@ class FigureWriter {
     const Scale& scale = map.colour;
     const double middle =
         scale.log ? std::sqrt(scale.low * scale.high) : (scale.low + scale.high) / 2;
-    lines_.push_back(
-        fmt::format("{} using 1:2:(sprintf($5 > 0.99 ? \"%.5g\" : \"%.3g\", $5)):($5 > {:.6g} ? 0 "
-                    ": 0xFFFFFF) with labels "
-                    "textcolor rgb variable font \",11\" notitle",
-                    block, middle));
+    // The size is a multiple of the format's own font, so that it fits the tile in each of them.
+    const auto across = std::ranges::count(map.tiles, map.tiles.front().bottom, &Tile::bottom);
+    const double size = std::min(kLargestTileFont, (layout_.right - layout_.left) /
+                                                       static_cast<double>(across) / kWidestNumber);
+    lines_.push_back(fmt::format(
+        R"({} using 1:2:("{{/*{:.2f} ".sprintf($5 > 0.99 ? "%.5g" : "%.3g", $5)."}}"):)"
+        "($5 > {:.6g} ? 0 : 0xFFFFFF) with labels enhanced textcolor rgb variable notitle",
+        block, size, middle));
   }
 
   void plot(const Panel& panel, bool keyed) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "hypriv/proof.hpp"
 #include "summary/problem_rows.hpp"
 #include "system/clock.hpp"
 #include "text/strings.hpp"
@@ -66,6 +67,7 @@ void RunSummary::add(const store::Row& row) {
   const Status status = row.status();
   SolverFigures& figures = solvers_[solver];
   ++figures.statuses.at(static_cast<std::size_t>(status));
+  if (row.text(message_column_).find(kUncheckedBound) != std::string::npos) ++figures.unchecked;
   figures.seconds.add(row.number(seconds_column_).value_or(0));
   const bool counts = status != Status::over_budget || (matched_ && solver == featured_);
   figures.utility = counts ? row.number(utility_column_) : std::nullopt;
@@ -111,6 +113,9 @@ TextTable RunSummary::by_solver() const {
     add_column(to_string(static_cast<Status>(status)),
                [&](auto& figures) { return std::to_string(figures.statuses[status]); });
   }
+  if (any([](auto& figures) { return figures.unchecked > 0; }))
+    add_column("of these, unchecked",
+               [](auto& figures) { return std::to_string(figures.unchecked); });
   if (any([](auto& figures) { return figures.share.count > 0; })) {
     add_column("mean share of best", [](auto& figures) {
       return figures.share.count > 0 ? fmt::format("{:.3f}", figures.share.value()) : "-";

@@ -29,6 +29,7 @@ class RunSummary {
   };
   struct SolverFigures {
     experiments::StatusCounts statuses{};
+    std::uint64_t unchecked = 0;  ///< The rows whose bound is their solver's own word.
     Mean share;
     Mean seconds;
     std::optional<double> utility;  ///< On the current problem.

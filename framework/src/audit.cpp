@@ -198,9 +198,9 @@ Solution judge(const Problem& problem, const Balls& balls, Proposal& proposal, d
                                     proposal.message));
   }
   Solution solution;
-  solution.mechanism = checked_mechanism(problem, std::move(*proposal.mechanism));
   std::optional<Deadline> deadline;
   if (context != nullptr) deadline.emplace(*context, kGraceOfFigures);
+  solution.mechanism = checked_mechanism(problem, std::move(*proposal.mechanism));
   premises::test_for_worst_case(problem, balls, *solution.mechanism);
   solution.assessment = assess(problem, balls, *solution.mechanism);
   if (is_uncertain(balls))
@@ -303,8 +303,10 @@ Solution solve(const Problem& problem, const Balls& balls, const Solver& solver,
   Solution solution;
   try {
     solution = guarded([&] {
-      const Deadline deadline(context, kGraceOfSolver);
-      auto outcome = propose(problem, balls, solver, context);
+      auto outcome = [&] {
+        const Deadline deadline(context, kGraceOfSolver);
+        return propose(problem, balls, solver, context);
+      }();
       if (auto* reason = std::get_if<std::string>(&outcome))
         return without_mechanism(Status::unsupported, std::move(*reason));
       seconds = context.seconds();

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <array>
 
+#include "hypriv/deadline.hpp"
 #include "hypriv/kernels.hpp"
 #include "hypriv/numerics.hpp"
 
@@ -89,6 +90,7 @@ HWY_EXPORT(entropy_sum_of);
 WeightedSum weighted_sum(std::span<const double> weights, std::span<const double> values,
                          double centre) {
   if (weights.size() >= kLongColumn) {
+    count_work(static_cast<double>(weights.size()));
     const auto vector = HWY_DYNAMIC_DISPATCH(weighted_sum_of);
     return vector(weights.data(), values.data(), weights.size(), centre);
   }
@@ -105,6 +107,7 @@ WeightedSum weighted_sum(std::span<const double> weights, std::span<const double
 }
 
 double entropy_sum(std::span<const double> weights, std::span<const double> values, double mean) {
+  count_work(static_cast<double>(weights.size()));
   return HWY_DYNAMIC_DISPATCH(entropy_sum_of)(weights.data(), values.data(), weights.size(), mean);
 }
 

@@ -2,9 +2,15 @@
 
 #include <fmt/core.h>
 
+#include "hypriv/deadline.hpp"
 #include "hypriv/error.hpp"
 
 namespace hypriv {
+
+void Matrix::append_counted(double fill) {
+  count_work(static_cast<double>(kEntriesAtOnce * sizeof(double)));
+  entries_.resize(entries_.size() + kEntriesAtOnce, fill);
+}
 
 Matrix Matrix::from_rows(const std::vector<std::vector<double>>& rows) {
   Matrix matrix(rows.size(), rows.empty() ? 0 : rows.front().size());

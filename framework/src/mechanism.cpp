@@ -75,6 +75,7 @@ std::vector<double> Mechanism::apply(const Distribution& source) const {
 OutputPair output_pair(const Distribution& p, const Distribution& q, const Mechanism& mechanism) {
   OutputPair outputs{mechanism.apply(p), mechanism.apply(q), {}};
   outputs.difference.resize(outputs.size());
+  if (outputs.size() == 1) return outputs;
   const std::vector<double> delta = difference(p, q);
   for_each_index(outputs.size(), delta.size(), [&](std::size_t j) {
     const double a = outputs.first[j];

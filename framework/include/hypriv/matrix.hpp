@@ -12,7 +12,11 @@ class Matrix {
  public:
   Matrix() = default;
   Matrix(std::size_t rows, std::size_t columns, double fill = 0.0)
-      : rows_(rows), columns_(columns), entries_(rows * columns, fill) {}
+      : rows_(rows), columns_(columns) {
+    for (entries_.reserve(rows * columns); entries_.size() + kEntriesAtOnce < rows * columns;)
+      append_counted(fill);
+    entries_.resize(rows * columns, fill);
+  }
 
   /// Throws InputError where the rows differ in length.
   static Matrix from_rows(const std::vector<std::vector<double>>& rows);
@@ -46,6 +50,10 @@ class Matrix {
   bool operator==(const Matrix&) const = default;
 
  private:
+  /// Fresh memory takes a second for each gigabyte, so a deadline is looked at in between.
+  static constexpr std::size_t kEntriesAtOnce = 1 << 20;
+  void append_counted(double fill);
+
   std::size_t rows_ = 0;
   std::size_t columns_ = 0;
   std::vector<double> entries_;

@@ -101,7 +101,8 @@ bool uncertain::has_worst_case(const PrivacyMetric& metric) {
 Extreme greatest_leakage(const PrivacyMetric& metric, const SourceBall& ball,
                          const Mechanism& mechanism) {
   mechanism.require_fit(ball.centre());
-  if (ball.radius() == 0 || same_for_every_source(metric))
+  // With one output, nothing is revealed of any source.
+  if (ball.radius() == 0 || mechanism.outputs() == 1 || same_for_every_source(metric))
     return {metric.evaluate(ball.centre(), mechanism), ball.centre()};
   if (shape_of(metric) == PrivacyColumnForm::Shape::peak_to_mean)
     return greatest_peak_to_mean(ball, mechanism);

@@ -157,7 +157,7 @@ std::optional<Distribution> common_member(const SourceBall& first, const SourceB
 LeastFavourable least_utility(const UtilityMetric& utility, const SourceBall& first,
                               const SourceBall& second, const Mechanism& mechanism) {
   const OutputPair centres = output_pair(first.centre(), second.centre(), mechanism);
-  if (first.radius() == 0 && second.radius() == 0)
+  if ((first.radius() == 0 && second.radius() == 0) || mechanism.outputs() == 1)
     return {utility.evaluate(centres), first.centre(), second.centre()};
   if (const auto shared = common_member(first, second)) return {0, *shared, *shared};
   if (mechanism.outputs() > uncertain::kMostSearchedOutputs) {

@@ -149,6 +149,7 @@ SourceBall::SourceBall(Distribution centre, double radius, Kind kind)
 }
 
 double SourceBall::distance(const Distribution& source) const {
+  count_work(kOperationsOfLogarithm * static_cast<double>(source.size()));
   const std::vector<double> apart = difference(centre_, source);
   Sum sum;
   for (std::size_t i = 0; i < apart.size(); ++i) {

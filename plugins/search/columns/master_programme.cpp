@@ -2,8 +2,6 @@
 // variable is the utility; the entries follow.
 #include "master_programme.hpp"
 
-#include <Clp_C_Interface.h>
-
 #include <algorithm>
 #include <numeric>
 
@@ -12,14 +10,13 @@ namespace {
 
 constexpr double kLpTolerance = 1e-10;
 constexpr double kLpInfinity = 1e300;
-constexpr int kBasic = 1;
 
 }  // namespace
 
 Master::Master(const Rules& rules, const Scales& scales)
     : rules_(rules),
       order_(rules.order(rules.model().pairs().front())),
-      lp_(Clp_newModel(), Clp_deleteModel),
+      lp_(kLpTolerance, kLpTolerance),
       spread_(scales.spread),
       worth_(scales.worth) {
   const std::size_t size = order_.size();
@@ -41,13 +38,9 @@ Master::Master(const Rules& rules, const Scales& scales)
   const std::vector<double> elements(pairs, -1.0);
   const std::vector<CoinBigIndex> starts{0, static_cast<CoinBigIndex>(pairs)};
   const double cost = -1;
-  Clp_setLogLevel(lp_.get(), 0);
-  Clp_loadProblem(lp_.get(), 1, static_cast<int>(low.size()), starts.data(), rows.data(),
-                  elements.data(), nullptr, nullptr, &cost, low.data(), high.data());
-  Clp_scaling(lp_.get(), 0);
-  Clp_setPrimalTolerance(lp_.get(), kLpTolerance);
-  Clp_setDualTolerance(lp_.get(), kLpTolerance);
-  Clp_setMaximumIterations(lp_.get(), static_cast<int>(2000 + 50 * low.size()));
+  lp_.loadProblem(1, static_cast<int>(low.size()), starts.data(), rows.data(), elements.data(),
+                  nullptr, nullptr, &cost, low.data(), high.data());
+  lp_.setMaximumIterations(static_cast<int>(2000 + 50 * low.size()));
 }
 
 bool Master::add(Entry entry) {
@@ -84,23 +77,23 @@ void Master::load_new_entries() {
   }
   const std::vector<double> zeros(entries_.size() - loaded_, 0.0);
   const std::vector<double> endless(zeros.size(), kLpInfinity);
-  Clp_addColumns(lp_.get(), static_cast<int>(zeros.size()), zeros.data(), endless.data(),
-                 zeros.data(), starts.data(), rows.data(), elements.data());
+  lp_.addColumns(static_cast<int>(zeros.size()), zeros.data(), endless.data(), zeros.data(),
+                 starts.data(), rows.data(), elements.data());
   loaded_ = entries_.size();
 }
 
 bool Master::solve() {
   load_new_entries();
-  Clp_primal(lp_.get(), 0);
-  const auto elements = static_cast<double>(Clp_getNumElements(lp_.get()));
-  const auto rows = static_cast<double>(Clp_numberRows(lp_.get()));
-  operations_ = 1e6 + (20 + Clp_numberIterations(lp_.get())) * (10 * elements + 300 * rows);
-  if (Clp_status(lp_.get()) != 0) {
-    Clp_dual(lp_.get(), 0);
-    Clp_primal(lp_.get(), 0);
+  bool solved = lp_.solve_primal();
+  const auto elements = static_cast<double>(lp_.getNumElements());
+  const auto rows = static_cast<double>(lp_.numberRows());
+  operations_ = 1e6 + (20 + lp_.numberIterations()) * (10 * elements + 300 * rows);
+  if (!solved) {
+    lp_.solve_dual();
+    solved = lp_.solve_primal();
     operations_ *= 3;
   }
-  if (Clp_status(lp_.get()) != 0) return false;
+  if (!solved) return false;
   read_solution();
   retire_idle();
   return true;
@@ -108,25 +101,25 @@ bool Master::solve() {
 
 void Master::read_solution() {
   const std::size_t size = order_.size();
-  const double* weights = Clp_getColSolution(lp_.get());
+  const double* weights = lp_.getColSolution();
   value_ = weights[0] * worth_;
   solution_.clear();
   for (std::size_t j = 0; j < entries_.size(); ++j) {
     Entry& entry = entries_[j];
-    const bool basic = Clp_getColumnStatus(lp_.get(), static_cast<int>(j + 1)) == kBasic;
+    const bool basic = lp_.getColumnStatus(static_cast<int>(j + 1)) == ClpSimplex::basic;
     entry.idle = basic || j == 0 || weights[j + 1] > 0 ? 0 : entry.idle + 1;
     if (!(weights[j + 1] > 1e-15)) continue;
     for (double& share : solution_.emplace_back(entry.column))
       share *= weights[j + 1] * entry.scale;
   }
 
-  const double* row = Clp_getRowPrice(lp_.get());
+  const double* row = lp_.getRowPrice();
   duals_.prices.assign(size, 0.0);
   for (std::size_t n = 0; n < size; ++n) {
     const double step = (n + 1 < size ? row[n] : 0) - (n > 0 ? row[n - 1] : 0);
     duals_.prices[order_[n]] = worth_ * (step / spread_ - (n == 0 ? row[size - 1] : 0));
   }
-  std::vector<double> rest(row + size, row + Clp_numberRows(lp_.get()));
+  std::vector<double> rest(row + size, row + lp_.numberRows());
   for (std::size_t n = 0; n < rules_.allowances().size(); ++n) rest[n] = -rest[n];
   duals_.read_weights(rules_, worth_, rest);
 }
@@ -144,7 +137,7 @@ void Master::retire_idle() {
   for (std::size_t j = 0; j < entries_.size(); ++j) {
     if (retired(entries_[j])) positions.push_back(static_cast<int>(j + 1));
   }
-  Clp_deleteColumns(lp_.get(), static_cast<int>(positions.size()), positions.data());
+  lp_.deleteColumns(static_cast<int>(positions.size()), positions.data());
   std::erase_if(entries_, retired);
   loaded_ = entries_.size();
 }

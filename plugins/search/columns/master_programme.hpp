@@ -1,7 +1,6 @@
 #pragma once
 
-#include <memory>
-
+#include "search/linear_programme.hpp"
 #include "seeds.hpp"
 
 namespace hypriv::columns {
@@ -37,7 +36,7 @@ class Master {
 
   const Rules& rules_;
   std::vector<std::size_t> order_;
-  std::unique_ptr<void, void (*)(void*)> lp_;
+  LinearProgramme lp_;
   std::vector<Entry> entries_;
   std::size_t loaded_ = 0;
   double spread_;

@@ -2,6 +2,7 @@
 // Short of that, it gives the best mechanism and the best bound of them all. See docs/solvers.md.
 #include <algorithm>
 
+#include "hypriv/deadline.hpp"
 #include "hypriv/hypriv.hpp"
 #include "hypriv/uncertain.hpp"
 #include "round.hpp"
@@ -46,6 +47,8 @@ class Auto final : public Solver, public WorstCaseSolver {
 
   Proposal solve_over(const Problem& problem, const Balls& balls,
                       const SolveContext& context) const override {
+    // Each turn has a deadline of its own. One between the turns would lose what they have found.
+    const Deadline none([](double /*operations*/) { return false; });
     BestResult best(problem, balls, context);
     const bool trusted = run_round(problem, balls, context, {.overtime = true}, best);
     if (!trusted && !best.closed()) retry_with_fewer_outputs(problem, balls, context, best);

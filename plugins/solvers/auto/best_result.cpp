@@ -15,8 +15,8 @@ namespace hypriv::dispatch {
 namespace {
 
 /// Seconds after its time has run out at which a solver is interrupted, and then the weighing of
-/// what it proposes.
-constexpr double kGraceOfTurn = 0.2;
+/// what it proposes. The first is what a solver has on its own, so that it finds as much here.
+constexpr double kGraceOfTurn = 0.4;
 constexpr double kGraceOfWeighing = 0.25;
 /// Merging takes the square of the outputs.
 constexpr std::size_t kMostTidied = 64;

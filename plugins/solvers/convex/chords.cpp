@@ -75,7 +75,8 @@ class Chords final : public Objective {
     normalise_rows(columns);
     const std::size_t count = keep(merged(columns));
     const std::size_t size = columns.rows();
-    if (count > std::min(study_.problem.max_outputs(), size) && size <= kMostVertexRows) {
+    if (count > std::min(study_.problem.max_outputs(), size) && size <= kMostVertexRows &&
+        !study_.context.expired()) {
       keep(merged(at_vertex(study_.programme, columns, worths_of(columns))));
     }
     return result_.bound <= request_.low || result_.reached > request_.high ||

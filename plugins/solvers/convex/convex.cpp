@@ -6,7 +6,9 @@
 
 #include "chords.hpp"
 #include "cuts.hpp"
+#include "hypriv/built_ins.hpp"
 #include "hypriv/certificate.hpp"
+#include "hypriv/deadline.hpp"
 #include "hypriv/hypriv.hpp"
 #include "hypriv/proof.hpp"
 #include "hypriv/strength.hpp"
@@ -27,6 +29,19 @@ constexpr double kPairGap = 1e-3;
 bool is_family(const UtilityMetric& utility) {
   return utility.column_form() == nullptr &&
          dynamic_cast<const CoveredFamily*>(&utility) != nullptr;
+}
+
+/// Limits that join symbols come for each pair of them, so merely listing them takes seconds on a
+/// large alphabet. A built-in metric without a table joins three symbols as it joins thousands.
+bool joins_few_symbols(const Constraint& constraint) {
+  if (!is_built_in(*constraint.metric) || !ignores_source(*constraint.metric)) return false;
+  try {
+    const auto limits = limits_of(*constraint.metric, Distribution::from_weights({1, 1, 1}),
+                                  std::ranges::min(constraint.budgets));
+    return limits && joins_entries(*limits);
+  } catch (const InputError&) {
+    return false;  // Its table is for another alphabet.
+  }
 }
 
 /// The pairs, from the one that the raw data tell apart least. That one bounds the utility.
@@ -146,12 +161,13 @@ class Convex final : public Solver, public DeclaredStrength, public WorstCaseSol
     }
     if (problem.alphabet_size() > kMostSymbols)
       return fmt::format("it takes up to {} symbols; use auto", kMostSymbols);
+    const bool is_large = problem.alphabet_size() > kMostJoinedSymbols;
+    const std::string too_large = fmt::format(
+        "it takes limits that join symbols on up to {} of them; use auto", kMostJoinedSymbols);
+    if (is_large && std::ranges::any_of(problem.constraints, joins_few_symbols)) return too_large;
     const Budgets budgets(problem);
-    if (problem.alphabet_size() > kMostJoinedSymbols &&
-        std::ranges::any_of(budgets.known, joins_entries, &Budget::limits)) {
-      return fmt::format("it takes limits that join symbols on up to {} of them; use auto",
-                         kMostJoinedSymbols);
-    }
+    if (is_large && std::ranges::any_of(budgets.known, joins_entries, &Budget::limits))
+      return too_large;
     if (budgets.unknown == nullptr) return std::nullopt;
     return budgets.unknown->spec() +
            " declares neither limits nor a column form with its own gradient; use auto";
@@ -167,6 +183,8 @@ class Convex final : public Solver, public DeclaredStrength, public WorstCaseSol
       study.doubt(fault.what());
     } catch (const Doubt& doubt) {
       study.doubt(doubt.what());
+    } catch (const Interrupted&) {
+      if (!context.expired()) throw;  // Else what the study has so far is the result.
     }
     return std::move(study).proposal();
   }

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "hypriv/deadline.hpp"
 #include "hypriv/random.hpp"
 
 namespace hypriv::convex {
@@ -57,6 +58,7 @@ Iterate<Real>::Iterate(const Programme& given, std::vector<Line> lines)
   const auto share = 1 / static_cast<double>(count);
   objectives.assign(count, {product / share, share});
   for (std::size_t j = 0; j < lines.size(); ++j) {
+    count_work(kOperationsOfLogarithm * static_cast<double>(given.rows.size()));
     ColumnIterate<Real>& column = columns.emplace_back();
     const double mass = masses[j] * product;
     column.line = std::move(lines[j]);
@@ -104,6 +106,7 @@ void Iterate<Real>::activate(std::size_t k, double room, double product) {
   auto slacks = static_cast<double>(total.hinges.size() + total.smooth.size());
   for (const auto& ceiling : total.ceilings)
     slacks += static_cast<double>(rows_under(ceiling.rows));
+  count_work(kOperationsOfLogarithm * static_cast<double>(columns.size() * programme->symbols));
   const double multiplier = product * (1 + 2 * slacks * static_cast<double>(columns.size())) / room;
   const double slack = product / multiplier;
   active.push_back(k);

@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "cuts.hpp"
-#include "hypriv/deadline.hpp"
 #include "hypriv/numerics.hpp"
 #include "newton.hpp"
 #include "tightening.hpp"

@@ -3,10 +3,10 @@
 // digits at a small budget.
 #include "vertex.hpp"
 
-#include <Clp_C_Interface.h>
-
 #include <algorithm>
 #include <armadillo>
+
+#include "search/linear_programme.hpp"
 
 namespace hypriv::convex {
 namespace {
@@ -66,19 +66,13 @@ arma::rowvec best_scales(const ScaleRows& lp, std::size_t objectives) {
   for (std::size_t n = 0; n < rows.size(); ++n) rows[n] = static_cast<int>(n % elements.n_rows);
   std::vector<double> costs(elements.n_cols);
   costs.back() = -1;
-  const std::unique_ptr<Clp_Simplex, decltype(&Clp_deleteModel)> model(Clp_newModel(),
-                                                                       Clp_deleteModel);
-  Clp_setLogLevel(model.get(), 0);
-  Clp_loadProblem(model.get(), static_cast<int>(elements.n_cols), static_cast<int>(elements.n_rows),
-                  starts.data(), rows.data(), elements.memptr(), nullptr, nullptr, costs.data(),
-                  lp.low.data(), lp.high.data());
-  Clp_scaling(model.get(), 0);
-  Clp_setPrimalTolerance(model.get(), kScaleTolerance);
-  Clp_setDualTolerance(model.get(), kScaleTolerance);
-  Clp_setMaximumIterations(model.get(), static_cast<int>(2000 + 20 * elements.n_rows));
-  Clp_primal(model.get(), 0);
-  if (Clp_status(model.get()) != 0) return {};
-  return arma::rowvec(Clp_getColSolution(model.get()), elements.n_cols).clean(1e-13) / sizes;
+  LinearProgramme model(kScaleTolerance, kScaleTolerance);
+  model.loadProblem(static_cast<int>(elements.n_cols), static_cast<int>(elements.n_rows),
+                    starts.data(), rows.data(), elements.memptr(), nullptr, nullptr, costs.data(),
+                    lp.low.data(), lp.high.data());
+  model.setMaximumIterations(static_cast<int>(2000 + 20 * elements.n_rows));
+  if (!model.solve_primal()) return {};
+  return arma::rowvec(model.getColSolution(), elements.n_cols).clean(1e-13) / sizes;
 }
 
 }  // namespace

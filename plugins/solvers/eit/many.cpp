@@ -8,8 +8,10 @@
 // stops when the primal and dual values agree.
 #include <algorithm>
 #include <armadillo>
+#include <iterator>
 #include <stdexcept>
 
+#include "hypriv/deadline.hpp"
 #include "hypriv/numerics.hpp"
 #include "theorem.hpp"
 
@@ -85,17 +87,21 @@ DualBarrier::DualBarrier(const std::vector<Distribution>& sources, const std::ve
     const arma::uword last = std::min(first + kBlockRows, basis_.n_rows) - 1;
     blocks_.push_back({sources_.rows(first, last), basis_.rows(first, last)});
   }
-  for (const Pair pair : pairs) {
-    const bool mirrored = std::count(pairs.begin(), pairs.end(), Pair{pair.second, pair.first}) > 0;
-    if (mirrored && pair.first > pair.second) continue;
-    pairs_.insert_cols(pairs_.n_cols, coordinates.col(pair.first) - coordinates.col(pair.second));
-  }
+  std::vector<Pair> distinct;
+  std::ranges::copy_if(pairs, std::back_inserter(distinct), [&](Pair pair) {
+    return pair.first < pair.second ||
+           std::ranges::count(pairs, Pair{pair.second, pair.first}) == 0;
+  });
+  pairs_.set_size(coordinates.n_rows, distinct.size());
+  for (std::size_t c = 0; c < distinct.size(); ++c)
+    pairs_.col(c) = coordinates.col(distinct[c].first) - coordinates.col(distinct[c].second);
 }
 
 bool DualBarrier::evaluate(Point& point) const {
   if (point.eta.min() <= 0 || point.nu.min() <= 0) return false;
   point.inverse.zeros(basis_.n_cols, basis_.n_cols);
   for (const auto& [sources, basis] : blocks_) {
+    count_work(static_cast<double>(basis.n_elem * basis.n_cols));
     point.inverse += basis.t() * (basis.each_col() / (sources * point.eta));
   }
   if (!arma::inv_sympd(point.p, arma::symmatu(point.inverse))) return false;
@@ -121,6 +127,7 @@ double DualBarrier::newton_step(const Point& point, double tau, arma::vec& step)
   const arma::span nus(count, size - 1);
   std::vector<arma::mat> slopes(count, arma::zeros(arma::size(point.p)));  // dP / d eta_k.
   for (const auto& [sources, basis] : blocks_) {
+    count_work(static_cast<double>(count * basis.n_elem * basis.n_cols));
     const arma::vec w = sources * point.eta;
     const arma::mat rows = (basis.each_col() / w) * point.p;
     const arma::vec load = arma::sum((rows * point.g) % rows, 1);
@@ -133,6 +140,7 @@ double DualBarrier::newton_step(const Point& point, double tau, arma::vec& step)
   gradient(nus) = arma::sum(along % pairs_, 0).t();
   hessian(nus, nus) = arma::square(pairs_.t() * along);
   for (arma::uword k = 0; k < count; ++k) {
+    count_work(static_cast<double>(along.n_elem * along.n_rows));
     const arma::mat left = point.g * slopes[k] * (point.g - 2 * point.inverse);
     for (arma::uword l = 0; l <= k; ++l) hessian(l, k) += arma::accu(left % slopes[l]);
     hessian(k, nus) = -arma::sum((slopes[k] * along) % along, 0);
@@ -149,6 +157,7 @@ double DualBarrier::newton_step(const Point& point, double tau, arma::vec& step)
   system(nus, arma::span(size)) = point.nu;
   system(arma::span(size), nus) = point.nu.t();
   const arma::vec target = arma::join_cols(-gradient, arma::vec{0.0});
+  count_work(static_cast<double>(system.n_elem));
   if (!arma::solve(step, system, target, arma::solve_opts::fast + arma::solve_opts::no_approx)) {
     return 0;
   }
@@ -183,6 +192,7 @@ void DualBarrier::centre(Point& point, double tau, const SolveContext& context) 
 }
 
 DualBarrier::Primal DualBarrier::scaled_to_budget(arma::mat alpha) const {
+  count_work(static_cast<double>(alpha.n_elem * sources_.n_cols));
   const arma::vec loads = sources_.t() * arma::sum(arma::square(alpha), 1) / 2;
   alpha /= std::sqrt(loads.max());
   const arma::vec values = arma::sum(arma::square(pairs_.t() * (basis_.t() * alpha)), 1) / 2;

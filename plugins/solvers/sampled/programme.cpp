@@ -2,11 +2,11 @@
 // and the next hold that variable under each pair's worth.
 #include "programme.hpp"
 
-#include <Clp_C_Interface.h>
-
 #include <algorithm>
 #include <array>
 #include <functional>
+
+#include "hypriv/deadline.hpp"
 
 namespace hypriv::sampled {
 namespace {
@@ -25,18 +25,13 @@ Programme::Programme(const std::vector<ColumnSum>& sums, const Matrix& equations
       equations_(equations),
       symbols_(equations.rows()),
       work_(work),
-      lp_(Clp_newModel(), Clp_deleteModel) {
+      lp_(kRowTolerance, 10 * kRowTolerance) {
   const std::array<CoinBigIndex, 2> starts{0, 0};
   const double low = -1e9;
   const double high = 1e9;
   const double cost = -1;
-  Clp_setLogLevel(lp_.get(), 0);
-  Clp_loadProblem(lp_.get(), 1, 0, starts.data(), nullptr, nullptr, &low, &high, &cost, nullptr,
-                  nullptr);
-  Clp_scaling(lp_.get(), 0);
-  Clp_setPrimalTolerance(lp_.get(), kRowTolerance);
-  Clp_setDualTolerance(lp_.get(), 10 * kRowTolerance);
-  Clp_setMaximumIterations(lp_.get(), 20000);
+  lp_.loadProblem(1, 0, starts.data(), nullptr, nullptr, &low, &high, &cost, nullptr, nullptr);
+  lp_.setMaximumIterations(20000);
   for (std::size_t i = 0; i < symbols_; ++i) add_row({}, 1, 1, {}, {});
   for (std::size_t pair = 0; pair < pairs; ++pair) add_row({}, 0, kEndless, {0}, {-1});
 }
@@ -45,14 +40,16 @@ int Programme::add_variable(double high, const std::vector<int>& rows,
                             const std::vector<double>& weights) {
   const std::array<CoinBigIndex, 2> starts{0, static_cast<CoinBigIndex>(rows.size())};
   const double zero = 0;
-  Clp_addColumns(lp_.get(), 1, &zero, &high, &zero, starts.data(), rows.data(), weights.data());
-  return Clp_numberColumns(lp_.get()) - 1;
+  count_work(static_cast<double>(lp_.getNumElements()));  // Clp copies its matrix.
+  lp_.addColumns(1, &zero, &high, &zero, starts.data(), rows.data(), weights.data());
+  return lp_.numberColumns() - 1;
 }
 
 void Programme::add_row(Row row, double low, double high, const std::vector<int>& variables,
                         const std::vector<double>& weights) {
   const std::array<CoinBigIndex, 2> starts{0, static_cast<CoinBigIndex>(variables.size())};
-  Clp_addRows(lp_.get(), 1, &low, &high, starts.data(), variables.data(), weights.data());
+  count_work(static_cast<double>(lp_.getNumElements()));
+  lp_.addRows(1, &low, &high, starts.data(), variables.data(), weights.data());
   rows_.push_back(row);
 }
 
@@ -81,10 +78,8 @@ std::size_t Programme::add_line(const Line& line, std::optional<std::size_t> lik
 }
 
 void Programme::close_line(std::size_t line) {
-  const double* present = Clp_getColUpper(lp_.get());
-  std::vector<double> high(present, present + Clp_numberColumns(lp_.get()));
-  std::fill_n(high.begin() + first_variable_[line], symbols_, 0.0);
-  Clp_chgColumnUpper(lp_.get(), high.data());
+  for (std::size_t i = 0; i < symbols_; ++i)
+    lp_.setColumnUpper(first_variable_[line] + static_cast<int>(i), 0);
 }
 
 int Programme::part(std::size_t sum, std::size_t line) {
@@ -114,19 +109,19 @@ void Programme::add_piece(std::size_t sum, std::size_t piece, std::size_t line) 
 
 bool Programme::solve() {
   drop_idle_rows();
-  for (const auto method : {Clp_dual, Clp_primal}) {
-    method(lp_.get(), 0);
-    const auto size = static_cast<double>(Clp_getNumElements(lp_.get()) +
-                                          Clp_numberColumns(lp_.get()) + Clp_numberRows(lp_.get()));
-    work_ += (30 + Clp_numberIterations(lp_.get())) * size / 10;
-    if (Clp_status(lp_.get()) == 0) break;
+  bool solved = false;
+  for (const auto method : {&LinearProgramme::solve_dual, &LinearProgramme::solve_primal}) {
+    solved = (lp_.*method)();
+    const auto size =
+        static_cast<double>(lp_.getNumElements() + lp_.numberColumns() + lp_.numberRows());
+    work_ += (30 + lp_.numberIterations()) * size / 10;
+    if (solved) break;
   }
-  if (Clp_status(lp_.get()) != 0) return false;
-  const double* values = Clp_getColSolution(lp_.get());
-  solution_.assign(values, values + Clp_numberColumns(lp_.get()));
-  constexpr int kSlack = 1;  // Clp's status for a basic row.
+  if (!solved) return false;
+  const double* values = lp_.getColSolution();
+  solution_.assign(values, values + lp_.numberColumns());
   for (std::size_t r = 0; r < rows_.size(); ++r) {
-    const bool slack = Clp_getRowStatus(lp_.get(), static_cast<int>(r)) == kSlack;
+    const bool slack = lp_.getRowStatus(static_cast<int>(r)) == ClpSimplex::basic;
     rows_[r].idle = slack && rows_[r].kind == Row::Kind::piece ? rows_[r].idle + 1 : 0;
   }
   return true;
@@ -139,7 +134,7 @@ void Programme::drop_idle_rows() {
     if (idle(rows_[r])) positions.push_back(static_cast<int>(r));
   }
   if (positions.size() < 10) return;
-  Clp_deleteRows(lp_.get(), static_cast<int>(positions.size()), positions.data());
+  lp_.deleteRows(static_cast<int>(positions.size()), positions.data());
   std::erase_if(rows_, idle);
 }
 

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <map>
-#include <memory>
 #include <optional>
 
+#include "search/linear_programme.hpp"
 #include "sums.hpp"
 
 namespace hypriv::sampled {
@@ -55,7 +55,7 @@ class Programme {
   const Matrix& equations_;
   std::size_t symbols_;
   double& work_;
-  std::unique_ptr<void, void (*)(void*)> lp_;
+  LinearProgramme lp_;
   std::vector<Row> rows_;
   std::vector<int> first_variable_;  ///< By line.
   std::map<std::pair<std::size_t, std::size_t>, int> parts_;

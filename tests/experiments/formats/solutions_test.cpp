@@ -5,6 +5,8 @@
 #include "hypriv/experiments/power.hpp"
 #include "hypriv/experiments/solutions.hpp"
 #include "support/refusal.hpp"
+#include "text/json_reader.hpp"
+#include "text/json_writer.hpp"
 
 namespace hypriv::test {
 namespace {
@@ -30,6 +32,21 @@ BOOST_AUTO_TEST_CASE(a_solution_of_the_first_release_opens_whole_and_verifies) {
       };
       if (name != "approximation")
         BOOST_TEST(from_problem(to_json(solved)) == from_problem(read_file(path)));
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(solutions_with_balls_tables_and_chords_that_76ed4e1_saved_open_whole) {
+  for (const std::string name : {"pilot", "table-metric", "chords"}) {
+    BOOST_TEST_CONTEXT(name) {
+      const std::string path = in_checkout("tests/experiments/formats/kept/" + name + ".json");
+      BOOST_TEST((experiments::verify(path).status == Status::optimal));
+      const Solved solved = experiments::read_solution(path);
+      BOOST_TEST((verify(solved).status == Status::optimal));
+      const Value before = text::read_json(path);
+      const Value after = text::parse_json(to_json(solved), name);
+      for (const char* key : {"problem", "mechanism", "upper_bound"})
+        BOOST_TEST(text::to_json(before.at(key)) == text::to_json(after.at(key)));
     }
   }
 }

@@ -187,6 +187,68 @@ BOOST_AUTO_TEST_CASE(randomised_response_gives_the_usual_estimate_and_the_exact_
   BOOST_TEST(shares[2].nonnegative == 0.75 - 0.075 / 2, tolerance(1e-12));
 }
 
+BOOST_AUTO_TEST_CASE(an_output_that_never_occurred_has_an_interval) {
+  const double lie = 1 / (std::exp(10) + 3);
+  std::vector<Chances> rows(4, Chances(4, lie));
+  for (std::size_t i = 0; i < 4; ++i) rows[i][i] = 1 - 3 * lie;
+  const auto shares =
+      estimate(tallies({2688, 3643, 3669, 0}, "y"), through(rows)).symbols.determined;
+  BOOST_TEST(shares.at(3).lower == 0);
+  // Clopper and Pearson's limit for no success in 10,000 trials.
+  BOOST_TEST(shares.at(3).upper == (1 - std::pow(0.025, 1e-4) - lie) / (1 - 4 * lie),
+             tolerance(1e-6));
+  BOOST_TEST((shares.at(0).lower < 0.2688 && 0.2688 < shares.at(0).upper));
+}
+
+/// The counts of so many draws from the chances.
+Chances drawn(const Chances& chances, int draws, Random& random) {
+  Chances counts(chances.size());
+  for (int n = 0; n < draws; ++n) {
+    std::size_t j = 0;
+    for (double left = random.uniform(); j + 1 < chances.size() && left >= chances[j]; ++j)
+      left -= chances[j];
+    ++counts[j];
+  }
+  return counts;
+}
+
+Study designed_on(const std::vector<Chances>& pilots, std::optional<double> confidence) {
+  experiments::DesignOptions options{.budgets = {{"local-dp", {2}}}};
+  options.confidence = confidence;
+  return {.mechanism = mechanism_of(design(table_of(pilots), options))};
+}
+
+BOOST_AUTO_TEST_CASE(shares_of_hypotheses_allow_for_the_error_of_a_pilot) {
+  constexpr int kTrials = 30;
+  Random random(300);
+  int covered = 0;
+  for (int trial = 0; trial < kTrials; ++trial) {
+    heard([&] {
+      const Study study = designed_on(
+          {drawn({0.6, 0.3, 0.1}, 300, random), drawn({0.1, 0.3, 0.6}, 300, random)}, 0.95);
+      // The first hypothesis has the share 0.3.
+      const Chances outputs = study.mechanism->mechanism.apply(Distribution({0.25, 0.3, 0.45}));
+      const experiments::Share share = estimate(tallies(drawn(outputs, 20'000, random), "y"), study)
+                                           .hypotheses.value()
+                                           .determined.at(0);
+      covered += share.lower <= 0.3 && 0.3 <= share.upper ? 1 : 0;
+      BOOST_TEST(share.upper - share.lower < 0.5);
+    });
+  }
+  // At 95%, four misses or more have a chance of 6%; the intervals are wider than they need be.
+  BOOST_TEST(covered >= kTrials - 3);
+}
+
+BOOST_AUTO_TEST_CASE(a_pilot_without_balls_and_records_that_fit_no_ball_are_warned_of) {
+  const std::vector<Chances> pilots{{2000, 1000}, {1000, 2000}};
+  const auto warnings = [&](std::optional<double> confidence, const Chances& counts) {
+    return heard([&] { estimate(tallies(counts, "y"), designed_on(pilots, confidence)); });
+  };
+  BOOST_TEST(mentions(warnings(std::nullopt, {500, 500}), "may be too narrow"));
+  BOOST_TEST(!contains(warnings(0.95, {500, 500}), "may be too narrow"));
+  BOOST_TEST(mentions(warnings(0.95, {990, 10}), "whose shares then mean little"));
+}
+
 BOOST_AUTO_TEST_CASE(what_the_mechanism_leaves_open_is_not_estimated) {
   Study study = through({{0.9, 0.1}, {0.5, 0.5}, {0.1, 0.9}});
   study.sources = table_of({{0.75, 0.25, 0}, {0, 0.25, 0.75}});

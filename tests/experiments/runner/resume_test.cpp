@@ -210,6 +210,21 @@ BOOST_AUTO_TEST_CASE(a_campaign_that_0_1_0_left_half_done_resumes) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_campaign_that_76ed4e1_left_half_done_resumes_with_its_own_columns) {
+  const std::string kept = in_checkout("tests/experiments/store/kept/half-run-76ed4e1");
+  const std::string name = store::store_name({0, 2});
+  out = home.path();
+  config = kept + ".ini";
+  home.write(name, read_file(kept + "/" + name));
+  const std::string old_rows = read_file(kept + "/rows.csv");
+  BOOST_TEST(run_hypriv({"export", out}).out == old_rows);
+  expect_exit(run(), 0, "12 tasks, 6 already done, 6 to do");
+  const std::string all = read_file(out + "/results.csv");
+  std::istringstream lines(old_rows);
+  for (std::string line; std::getline(lines, line);) BOOST_TEST(contains(all, line + "\n"));
+  BOOST_TEST(count_rows(out) == 12U);
+}
+
 BOOST_AUTO_TEST_CASE(shards_partition_any_sweep) {
   for (const std::uint64_t problems : {1ULL, 10ULL, 100'003ULL, 3'333'333'333ULL}) {
     for (const std::uint64_t count : {1, 2, 7, 30}) {

@@ -1,0 +1,1 @@
+hypriv_add_suite(proofs hypriv-formats)
