@@ -2,6 +2,7 @@
 
 #include "api/choice.hpp"
 #include "formats/problem_text.hpp"
+#include "hypriv/deadline.hpp"
 #include "hypriv/numerics.hpp"
 #include "hypriv/proof.hpp"
 #include "hypriv/threads.hpp"
@@ -21,6 +22,22 @@ Balls balls_of(const Solved& solved, const std::vector<double>& radii) {
   }
   return at_place(monitor::setting("radius"),
                   [&] { return radii.empty() ? Balls() : distance_balls(sources, radii); });
+}
+
+void advise_on_pilot(Solved& solved, const SolveContext& clock) {
+  constexpr double kGraceOfAdvice = 0.15;  // Seconds after the time limit.
+  try {
+    const Deadline deadline(clock, kGraceOfAdvice);
+    if (solved.balls.empty()) inference::warn_of_few_counts(solved);
+    if (!solved.confidence) return;
+    const std::string advice = inference::advice_on_pilot(solved.problem, solved.balls,
+                                                          solved.pilot_sizes, *solved.confidence);
+    if (advice.empty()) return;
+    solved.solution.message += "; " + advice;
+    monitor::warn(advice);
+  } catch (const Interrupted&) {
+    monitor::note("no time was left to judge whether the pilot is large enough");
+  }
 }
 
 }  // namespace
@@ -69,19 +86,11 @@ Solved design(SourceTable sources, const DesignOptions& options) {
   solved.balls = balls_of(solved, options.radius);
   const SolveThreads threads(options.threads);
   const SkipChecks checks(options.unchecked);
-  solved.solution = solve(
-      problem, solved.balls, *solver,
+  const SolveContext clock(
       {options.gap, options.time_limit.value_or(kInfinity), options.seed, current_monitor().stop});
+  solved.solution = solve(problem, solved.balls, *solver, clock.options());
   if (solved.solution.mechanism) inference::warn_of_exposure(problem, *solved.solution.mechanism);
-  if (solved.balls.empty()) inference::warn_of_few_counts(solved);
-  if (solved.confidence) {
-    const std::string advice =
-        inference::advice_on_pilot(problem, solved.balls, solved.pilot_sizes, *solved.confidence);
-    if (!advice.empty()) {
-      solved.solution.message += "; " + advice;
-      monitor::warn(advice);
-    }
-  }
+  advise_on_pilot(solved, clock);
   return solved;
 }
 

@@ -19,6 +19,7 @@ bool many_bounds(bool quick);
 bool large_budgets(bool quick);
 bool partitions(bool quick);
 bool thread_gain(bool quick);
+bool checking(bool quick);
 bool stress(bool quick);
 bool metric_stress(bool quick);
 bool outside_metrics(bool quick);

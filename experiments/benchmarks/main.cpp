@@ -22,7 +22,7 @@ int main(int count, char** words) {
                                                               {"stress", stress},
                                                               {"metrics", metric_stress},
                                                               {"outside", outside_metrics},
-
+                                                              {"checking", checking},
                                                               {"pilots", pilots},
                                                               {"balls", worst_cases}};
   const std::vector<std::string_view> given(words + 1, words + count);

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "hypriv/deadline.hpp"
 #include "hypriv/error.hpp"
 #include "hypriv/uncertain.hpp"
 #include "inference/integer_search.hpp"
@@ -129,18 +130,26 @@ std::vector<double> draw_counts(const Distribution& source, double records, Rand
 
 std::string advice_on_pilot(const Problem& problem, const Balls& balls,
                             const std::vector<double>& sizes, double confidence) {
-  const auto apart = [&](const Balls& around) {
-    return std::ranges::none_of(problem.pairs(), [&](Pair pair) {
-      return common_member(around[pair.first], around[pair.second]).has_value();
-    });
+  const auto meet = [](const Balls& around, Pair pair) {
+    return common_member(around[pair.first], around[pair.second]).has_value();
   };
-  if (apart(balls)) return {};
-  const auto suffices = [&](double records) {
-    return apart(confidence_balls(problem.sources, std::vector(sizes.size(), records), confidence));
+  const std::vector<Pair> pairs = problem.pairs();
+  if (std::ranges::none_of(pairs, [&](Pair pair) { return meet(balls, pair); })) return {};
+  const auto balls_of = [&](double records) {
+    return confidence_balls(problem.sources, std::vector(sizes.size(), records), confidence);
   };
+  // Only a pair that needs more records than every earlier one is searched for its number.
   constexpr double kMostRecords = 1e13;
-  const double least =
-      least_integer(suffices, 1, kMostRecords, std::ranges::min(sizes), std::ranges::min(sizes));
+  double least = 1;
+  Balls around = balls_of(least);
+  for (const Pair pair : pairs) {
+    if (!meet(around, pair)) continue;
+    const double guess = std::max(least, std::ranges::min(sizes));
+    least = least_integer([&](double records) { return !meet(balls_of(records), pair); }, least,
+                          kMostRecords, guess, guess);
+    if (least > kMostRecords) break;
+    around = balls_of(least);
+  }
   const std::string fault = fmt::format(
       "at a confidence of {}, the pilot is too small to tell the hypotheses apart", confidence);
   if (least > kMostRecords) return fault + ", and with these shares no number of records would";
@@ -165,6 +174,7 @@ void warn_of_few_counts(const experiments::Solved& solved) {
   const Balls balls = confidence_balls(problem.sources, solved.pilot_sizes, kConfidence);
   const auto reach = [&](std::size_t k) { return std::sqrt(2 * balls[k].radius()); };
   if (std::ranges::none_of(problem.pairs(), [&](Pair pair) {
+        count_work(kOperationsOfLogarithm * static_cast<double>(problem.alphabet_size()));
         const double distance =
             fisher_distance(problem.sources[pair.first], problem.sources[pair.second]);
         return distance > 1e-7 && reach(pair.first) + reach(pair.second) > kLargeShare * distance;

@@ -74,8 +74,11 @@ void check_power_options(const PowerOptions& options) {
                                  monitor::setting("samples"), samples, kMaxSamples));
   }
   const std::uint64_t runs = options.simulate.value_or(0);
-  if (runs > kMaxSimulationRuns ||
-      (runs > 0 && static_cast<double>(runs) * options.goal.level < 10)) {
+  if (runs > kMaxSimulationRuns) {
+    throw InputError(fmt::format("{}: found {} runs; expected at most {}",
+                                 monitor::setting("simulate"), runs, kMaxSimulationRuns));
+  }
+  if (runs > 0 && static_cast<double>(runs) * options.goal.level < 10) {
     throw InputError(fmt::format(
         "{}: {} runs cannot place the threshold of level {}; expected 0, or from 10 / level to {}",
         monitor::setting("simulate"), runs, options.goal.level, kMaxSimulationRuns));

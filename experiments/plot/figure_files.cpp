@@ -197,7 +197,7 @@ class FigureWriter {
         scale.log ? std::sqrt(scale.low * scale.high) : (scale.low + scale.high) / 2;
     // The size is a multiple of the format's own font, so that it fits the tile in each of them.
     const auto across = std::ranges::count(map.tiles, map.tiles.front().bottom, &Tile::bottom);
-    const double size = std::min(kLargestTileFont, (layout_.right - layout_.left) /
+    const double size = std::min(kLargestTileFont, (Layout::kWidth - layout_.left - layout_.right) /
                                                        static_cast<double>(across) / kWidestNumber);
     lines_.push_back(fmt::format(
         R"({} using 1:2:("{{/*{:.2f} ".sprintf($5 > 0.99 ? "%.5g" : "%.3g", $5)."}}"):)"

@@ -77,6 +77,12 @@ class SparseRows {
     }
   }
 
+  std::size_t departures() const {
+    std::size_t count = 0;
+    for (const std::vector<Departure>& row : departures_) count += row.size();
+    return count;
+  }
+
   /// Writes the outputs on which either row departs, and then the rest as one.
   void compare(std::size_t first, std::size_t second, OutputPair& rows) const {
     for (auto* entries : {&rows.first, &rows.second, &rows.difference}) entries->clear();
@@ -118,6 +124,8 @@ void for_each_row_pair(
     const std::function<void(std::size_t, std::size_t, const OutputPair&)>& visit) {
   const std::vector<std::size_t> symbols = extreme_rows(mechanism);
   const SparseRows sparse(mechanism, symbols);
+  // Counted at once, so that a deadline on operations ends work that cannot meet it at its start.
+  count_work(kOperationsOfLogarithm * static_cast<double>(symbols.size() * sparse.departures()));
   OutputPair rows;
   for (std::size_t first = 0; first < symbols.size(); ++first) {
     std::size_t entries = 0;
@@ -129,7 +137,7 @@ void for_each_row_pair(
       for (double& difference : rows.difference) difference = -difference;
       visit(symbols[second], symbols[first], rows);
     }
-    count_work(kOperationsOfLogarithm * static_cast<double>(entries));
+    count_work(static_cast<double>(entries));  // For a deadline by the clock.
   }
 }
 

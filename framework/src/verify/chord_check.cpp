@@ -18,6 +18,8 @@ namespace {
 
 constexpr std::size_t kMostEntries = 8;
 constexpr std::size_t kOperationsOfBox = 100;  // For each entry, beside the pass over the symbols.
+/// A cell of this relative breadth is far from too narrow to cut.
+constexpr double kSafeBreadth = 1e-9;
 constexpr auto kDoubleRoundoff = static_cast<double>(kRoundoff);
 
 class ChordCheck {
@@ -65,9 +67,16 @@ class ChordCheck {
     for (std::size_t boxes = 0; open_ > 0; ++boxes) {
       if (boxes == most_boxes) return Outcome::unfinished;
       count_work(static_cast<double>(count_ * (certificate_.prices.size() + kOperationsOfBox)));
-      if (is_clear(cells_[open_ - 1])) {
+      // On a line, a cell four times as wide as its cleared neighbour is seldom worth a pass.
+      Cell& cell = cells_[open_ - 1];
+      if (count_ == 2 && cell.depth + 2 <= cleared_depth_ &&
+          cell.breadth(1 - cell.fixed) > kSafeBreadth) {
+        ++cell.depth;
+        if (!split_last()) return Outcome::fails;
+      } else if (is_clear(cell)) {
+        cleared_depth_ = cell.depth;
         --open_;
-      } else if (++cells_[open_ - 1].depth > 70 * count_ || !split_last()) {
+      } else if (++cell.depth > 70 * count_ || !split_last()) {
         return Outcome::fails;
       }
     }
@@ -268,6 +277,7 @@ class ChordCheck {
   std::array<std::vector<Part>, kMostEntries> parts_;  ///< For each choice of the fixed entry.
   std::vector<Cell> cells_;                            ///< The first `open_` are still to clear.
   std::size_t open_ = 0;
+  std::size_t cleared_depth_ = 0;  ///< Of the last cell that was cleared.
   std::array<Entries, kMostEntries> mixed_{};
   std::array<double, std::size_t{1} << (kMostEntries - 2)> sums_{}, pulls_{};
 };

@@ -9,6 +9,18 @@
 #include "hypriv/numerics.hpp"
 
 namespace hypriv::checker {
+namespace {
+
+/// The upper end of the interval that holds the ratio. Symbols come in no order, so a bisection
+/// with branches would guess wrong at half of its steps.
+std::size_t node_above(const std::vector<double>& ratios, double ratio) {
+  std::size_t below = 0;
+  for (std::size_t intervals = ratios.size() - 1; intervals > 1; intervals -= intervals / 2)
+    below += ratios[below + intervals / 2] <= ratio ? intervals / 2 : 0;
+  return below + 1;
+}
+
+}  // namespace
 
 std::optional<Certificate> on_grid(const Certificate& certificate) {
   const auto& [ratios, prices, first] = certificate.grid;
@@ -24,8 +36,7 @@ std::optional<Certificate> on_grid(const Certificate& certificate) {
     const double b = certificate.sources[1 - first][i];
     const double ratio = a / b;
     if (!(ratio >= ratios.front() && ratio <= ratios.back())) return std::nullopt;
-    const std::size_t n =
-        std::upper_bound(ratios.begin() + 1, ratios.end() - 1, ratio) - ratios.begin();
+    const std::size_t n = node_above(ratios, ratio);
     // The parts add up to b, and to a but for its last digits, which every check allows for.
     const double width = ratios[n] - ratios[n - 1];
     const double under = b * ((ratios[n] - ratio) / width);

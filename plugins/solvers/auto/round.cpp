@@ -11,8 +11,10 @@
 namespace hypriv::dispatch {
 namespace {
 
-/// The seconds that the baselines have between them, however short the time limit is.
-constexpr double kLeastTimeOfBaselines = 0.4;
+/// The seconds that the baselines have between them, however short the time limit is. An
+/// earlier solver's overrun is taken from them, down to the second figure.
+constexpr double kTimeOfBaselines = 0.4;
+constexpr double kLeastTimeOfBaselines = 0.1;
 /// For a family of utilities. It takes three or four rounds as a rule.
 constexpr int kMostAlternations = 12;
 
@@ -92,7 +94,10 @@ class Round {
   const SolveContext& clock_of_baselines() {
     SolveOptions options = context_.options();
     const double left = options.time_limit - context_.seconds();
-    options.time_limit = effort_.overtime ? std::max(left, kLeastTimeOfBaselines) : left;
+    options.time_limit =
+        effort_.overtime
+            ? std::max({left, kTimeOfBaselines + std::min(left, 0.0), kLeastTimeOfBaselines})
+            : left;
     if (!baseline_clock_) baseline_clock_.emplace(options);
     return *baseline_clock_;
   }

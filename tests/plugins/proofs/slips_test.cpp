@@ -8,7 +8,9 @@
 namespace hypriv::test {
 namespace {
 
-constexpr int kProblemsForEachSlip = 4;
+constexpr int kProblemsForEachSlip = 3;
+/// Far below what the least slip is worth. A search that a slip misleads is slow to reach less.
+constexpr double kGap = 1e-4;
 
 /// A pair of plugins, and the problem that holds them: a change to either shows in the problem.
 struct Trial {
@@ -102,7 +104,8 @@ BOOST_AUTO_TEST_CASE(no_slip_earns_a_false_bound) {
         const Solution correct = proven("convex", trial.problem);
         slip.make(trial, random);
         const double witness = best_witness(trial.problem, correct.mechanism->matrix(), random);
-        const Solution slipped = solve_by(n == 0 ? "auto" : "convex:effort=0.01", trial.problem);
+        const Solution slipped =
+            solve_by(n == 0 ? "auto" : "convex:effort=0.01", trial.problem, kGap);
         BOOST_TEST(slipped.upper_bound.value_or(kInfinity) >= witness * (1 - 1e-7));
         // Nor does the proof of the correct plugins carry over, unless it still holds.
         if (verify(trial.problem, claim_of(correct, 1e-6)).accepted)

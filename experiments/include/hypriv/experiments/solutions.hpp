@@ -46,7 +46,7 @@ struct DesignOptions {
   std::vector<double> radius;
   /// Or, from a table of counts, for sets that all hold their true source with this probability.
   std::optional<double> confidence;
-  /// Take the solver's bound at its word, which saves up to a third of the time, and mark it so.
+  /// Take the solver's bound at its word, which saves the time of checking it, and mark it so.
   bool unchecked = false;
 };
 
