@@ -117,10 +117,10 @@ struct Ruling {
 inline Outcome clear_everywhere(std::vector<Box> open, std::size_t most_boxes, const Table& reach,
                                 const std::function<Ruling(const Box&)>& judge) {
   constexpr std::size_t kDeepest = 600;
-  constexpr double kOperationsOfBox = 1e5;  // In long doubles, on some hundreds of symbols.
+  constexpr double kOperationsOfLongBox = 1e5;  // In long doubles, on some hundreds of symbols.
   for (std::size_t boxes = 0; !open.empty(); ++boxes) {
     if (boxes == most_boxes) return Outcome::unfinished;
-    count_work(kOperationsOfBox);
+    count_work(kOperationsOfLongBox);
     Box box = open.back();
     open.pop_back();
     const std::vector<Logs> corners = box.corners();

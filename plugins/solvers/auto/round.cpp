@@ -196,7 +196,8 @@ class Round {
     Problem version = problem_;
     version.utility = std::make_shared<TangentUtility>(std::move(member));
     std::vector<Candidate> ranking = ranked_solvers(version).candidates;
-    std::ranges::stable_partition(ranking, [](const Candidate& one) { return !one.is_baseline(); });
+    std::stable_partition(ranking.begin(), ranking.end(),
+                          [](const Candidate& one) { return !one.is_baseline(); });
     const auto first = std::ranges::find_if(ranking, [&](const Candidate& candidate) {
       return !candidate.solver->why_unsupported(version);
     });
