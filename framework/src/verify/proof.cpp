@@ -135,10 +135,7 @@ void require_convex_utility(const Problem& problem) {
   premises::test_utility(problem, Mechanism(constant_mechanism(problem.alphabet_size())));
 }
 
-const Value* certificate_in(const Value& details) {
-  const Value* certificate = details.find(kCertificateKey);
-  return certificate != nullptr && !certificate->is_null() ? certificate : nullptr;
-}
+const Value* certificate_in(const Value& details) { return details.find(kCertificateKey); }
 
 std::string_view to_string(Proof proof) {
   return proof == Proof::checked ? "checked" : "unchecked";

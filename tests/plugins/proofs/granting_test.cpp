@@ -24,7 +24,7 @@ BOOST_AUTO_TEST_SUITE(granting)
 BOOST_AUTO_TEST_CASE(a_certificate_that_does_not_check_gives_no_bound) {
   const Problem problem = three_symbols(1);
   const Value of_smaller_budget = proven("auto", three_symbols(0.01)).details.at("certificate");
-  for (const Value& certificate : {Value(Value::Object{}), Value(true), Value("trust me"),
+  for (const Value& certificate : {Value(), Value(Value::Object{}), Value(true), Value("trust me"),
                                    Value(Value::Object{{"method", "chords"}}), of_smaller_budget}) {
     Proposal proposal = boast(problem);
     const double boasted = *proposal.upper_bound;
