@@ -19,7 +19,7 @@ function(hypriv_add_suite name)
   add_test(NAME ${name} COMMAND test-${name} --report_level=short)
   set_tests_properties(${name} PROPERTIES TIMEOUT 600 ENVIRONMENT
     "HYPRIV_COMMAND=$<TARGET_FILE:hypriv-cli>;HYPRIV_ROOT=${PROJECT_SOURCE_DIR}")
-  if(name MATCHES "^(optimum|runner|conformance)$")  # The longest start first.
+  if(name MATCHES "^(optimum|convex|runner|conformance)$")  # The longest start first.
     set_tests_properties(${name} PROPERTIES COST 100)
   endif()
 endfunction()

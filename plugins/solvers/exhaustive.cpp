@@ -76,6 +76,36 @@ std::vector<std::vector<double>> grid_rows(std::size_t outputs, int steps) {
   return rows;
 }
 
+/// Whether the point, mixed with the row `towards` down to the budget, may beat `utility`. Mixing
+/// lowers utility and leakage alike, so one mixture that is over budget and no better rules it out.
+/// That takes a few evaluations, where finding the edge of the budget takes dozens.
+bool may_improve(const Problem& problem, const Matrix& point, std::span<const double> towards,
+                 double utility) {
+  constexpr double kLeastStep = 1.0 / 256;
+  double kept = 0.5;
+  for (double step = 0.25; step >= kLeastStep; step /= 2) {
+    Matrix mixed = point;
+    for (std::size_t j = 0; j < mixed.columns(); ++j) {
+      for (double& entry : mixed.column(j)) entry = kept * entry + (1 - kept) * towards[j];
+    }
+    const Mechanism mechanism(std::move(mixed));
+    const bool is_better = utility_of(problem, mechanism) > utility;
+    if (is_better == (budget_use(problem, mechanism) <= 1)) return is_better;
+    kept += is_better ? -step : step;
+  }
+  return true;
+}
+
+/// The mechanism's output distribution, averaged over the hypotheses.
+std::vector<double> mean_outputs(const Problem& problem, const Matrix& mechanism) {
+  std::vector<double> outputs(mechanism.columns());
+  for (std::size_t j = 0; j < outputs.size(); ++j) {
+    for (const Distribution& source : problem.sources)
+      outputs[j] += source.mean(mechanism.column(j)) / static_cast<double>(problem.sources.size());
+  }
+  return outputs;
+}
+
 bool search_three_symbols(const Problem& problem, int steps, const SolveContext& context,
                           Incumbent& best) {
   const std::size_t outputs = std::min<std::size_t>(problem.max_outputs(), 3);
@@ -87,11 +117,15 @@ bool search_three_symbols(const Problem& problem, int steps, const SolveContext&
       for (const auto& third : rows) {
         const Matrix point = Matrix::from_rows({first, second, third});
         if (utility_of(problem, Mechanism(point)) <= best.utility()) continue;
-        best.offer(shrink_to_budget(problem, point));
+        const auto try_towards = [&](std::span<const double> row) {
+          if (may_improve(problem, point, row, best.utility()))
+            best.offer(shrink_to_budget(problem, point, row));
+        };
+        try_towards(mean_outputs(problem, point));
         for (std::size_t common = 0; common < outputs; ++common) {  // The other outputs get rare.
           std::array<double, 3> vertex{};
           vertex.at(common) = 1;
-          best.offer(shrink_to_budget(problem, point, vertex));
+          try_towards(vertex);
         }
       }
     }

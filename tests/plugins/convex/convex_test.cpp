@@ -1,6 +1,6 @@
 #include "benchmarks/seeded_metrics.hpp"
-#include "checks.hpp"
 #include "hypriv/limits.hpp"
+#include "plugins/optimum/checks.hpp"
 
 namespace hypriv::test {
 namespace {

@@ -1,0 +1,1 @@
+hypriv_add_suite(convex hypriv-formats)
