@@ -8,6 +8,7 @@
 #include <set>
 
 #include "formats/margins.hpp"
+#include "formats/table_shares.hpp"
 #include "hypriv/error.hpp"
 #include "hypriv/problem.hpp"
 #include "monitor/messages.hpp"
@@ -45,13 +46,9 @@ bool are_evenly_spaced(std::vector<double> values) {
   return step != 0 && steps_evenly(values, step);
 }
 
-bool are_whole(const std::vector<double>& values) {
-  return std::ranges::all_of(values, [](double x) { return x == std::floor(x); });
-}
-
 /// Whether they are whole, all differ, and fill at least a third of their range, as codes do.
 bool are_dense_codes(std::vector<double> values) {
-  if (values.size() < 3 || !are_whole(values)) return false;
+  if (values.size() < 3 || !all_whole(values)) return false;
   std::ranges::sort(values);
   return always_rises(values) &&
          values.back() - values.front() < 3 * static_cast<double>(values.size());
@@ -120,7 +117,7 @@ class RoleFinder {
   /// R and pandas write row numbers without a heading, and give them one when they read them back.
   bool numbers_rows(std::size_t c) const {
     if (c == free_[0] && names_[c].empty()) return true;
-    return names_row_numbers(names_[c]) && are_whole(values(c)) &&
+    return names_row_numbers(names_[c]) && all_whole(values(c)) &&
            count_distinct(body_.labels({c})) == body_.rows();
   }
 
@@ -237,7 +234,7 @@ class RoleFinder {
     const std::size_t first = roles.symbols[0];
     if (roles.symbols.size() > 1 || std::ranges::count(roles.unchosen, first + 1) == 0) return;
     const std::vector<double> next = values(first + 1);
-    if (!names_row_numbers(names_[first]) || !are_whole(values(first)) ||
+    if (!names_row_numbers(names_[first]) || !all_whole(values(first)) ||
         !(are_dense_codes(next) || (next.size() > 2 && are_evenly_spaced(next))))
       return;
     monitor::warn(
@@ -265,13 +262,13 @@ class RoleFinder {
     const std::vector<double> numbers = values(first);
     if (count_distinct(body_.labels({first})) < numbers.size()) return;
     if (std::abs(std::accumulate(numbers.begin(), numbers.end(), 0.0) - 1) < 0.005 &&
-        !are_whole(numbers)) {
+        !all_whole(numbers)) {
       throw InputError(
           fmt::format("{}: the first column holds probabilities; expected the symbols there, or {}",
                       file_, setting("symbols")));
     }
     const std::vector<double> second = values(roles.hypotheses[0]);
-    const bool unnamed = are_whole(numbers) && names_row_numbers(names_[first]);
+    const bool unnamed = all_whole(numbers) && names_row_numbers(names_[first]);
     if (spare && unnamed && are_evenly_spaced(second)) {
       throw InputError(fmt::format(
           "{}: the column {} may hold the symbols, after a column of row numbers; settle it with "
@@ -292,13 +289,10 @@ class RoleFinder {
   /// Small counts can be dense by chance, but then the other columns' are small too.
   bool may_be_codes(const std::vector<double>& numbers, const Positions& columns) const {
     constexpr double kTimesSmaller = 5;
-    const auto total = [](const std::vector<double>& column) {
-      return std::accumulate(column.begin(), column.end(), 0.0);
-    };
     const std::vector<double> last = values(columns.back());
-    const bool are_shares = total(last) < 2;
+    const bool are_shares = total_of(last) < 2;
     return are_dense_codes(numbers) && (are_shares || are_evenly_spaced(numbers) ||
-                                        kTimesSmaller * total(numbers) < total(last));
+                                        kTimesSmaller * total_of(numbers) < total_of(last));
   }
 
   /// Codes mostly count up, or at least rise. Counts do so only by chance.

@@ -16,10 +16,6 @@ namespace {
 
 using text::shown;
 
-bool all_whole(std::span<const double> values) {
-  return std::all_of(values.begin(), values.end(), [](double x) { return x == std::floor(x); });
-}
-
 class ShareCheck {
  public:
   ShareCheck(const experiments::SourceTable& table, const Matrix& unchosen,
@@ -110,6 +106,10 @@ class ShareCheck {
 };
 
 }  // namespace
+
+bool all_whole(std::span<const double> values) {
+  return std::all_of(values.begin(), values.end(), [](double x) { return x == std::floor(x); });
+}
 
 double total_of(std::span<const double> values) {
   Sum total;

@@ -21,6 +21,7 @@ struct TableDigits {
   }
 };
 
+bool all_whole(std::span<const double> values);
 double total_of(std::span<const double> values);
 bool are_probabilities(std::span<const double> column);
 

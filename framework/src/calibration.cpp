@@ -73,14 +73,18 @@ Matrix shrink_to_budget(const Problem& problem, const Matrix& mechanism) {
   return shrink_to_budget(problem, Balls(), mechanism);
 }
 
-Matrix shrink_to_budget(const Problem& problem, const Balls& balls, const Matrix& mechanism) {
+std::vector<double> mean_outputs(const Problem& problem, const Matrix& mechanism) {
   std::vector<double> outputs(mechanism.columns());
   for (std::size_t j = 0; j < outputs.size(); ++j) {
     for (const Distribution& source : problem.sources) {
       outputs[j] += source.mean(mechanism.column(j)) / static_cast<double>(problem.sources.size());
     }
   }
-  return shrunk_towards(problem, balls, mechanism, outputs);
+  return outputs;
+}
+
+Matrix shrink_to_budget(const Problem& problem, const Balls& balls, const Matrix& mechanism) {
+  return shrunk_towards(problem, balls, mechanism, mean_outputs(problem, mechanism));
 }
 
 void normalise_rows(Matrix& matrix) {

@@ -96,16 +96,6 @@ bool may_improve(const Problem& problem, const Matrix& point, std::span<const do
   return true;
 }
 
-/// The mechanism's output distribution, averaged over the hypotheses.
-std::vector<double> mean_outputs(const Problem& problem, const Matrix& mechanism) {
-  std::vector<double> outputs(mechanism.columns());
-  for (std::size_t j = 0; j < outputs.size(); ++j) {
-    for (const Distribution& source : problem.sources)
-      outputs[j] += source.mean(mechanism.column(j)) / static_cast<double>(problem.sources.size());
-  }
-  return outputs;
-}
-
 bool search_three_symbols(const Problem& problem, int steps, const SolveContext& context,
                           Incumbent& best) {
   const std::size_t outputs = std::min<std::size_t>(problem.max_outputs(), 3);

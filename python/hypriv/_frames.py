@@ -12,27 +12,22 @@ from typing import Any, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ._inputs import Array, is_pandas, refuse
+from ._inputs import Array, is_from, is_pandas, refuse
 from ._labels import cell_of, label_of
 
 
-def _is_from(value: object, library: str, *kinds: str) -> bool:
-    module = sys.modules.get(library)
-    return module is not None and isinstance(value, tuple(getattr(module, one) for one in kinds))
-
-
 def is_polars(value: object) -> bool:
-    return _is_from(value, "polars", "DataFrame", "Series")
+    return is_from(value, "polars", "DataFrame", "Series")
 
 
 def is_arrow(value: object) -> bool:
-    return _is_from(value, "pyarrow", "Table", "RecordBatch", "Array", "ChunkedArray")
+    return is_from(value, "pyarrow", "Table", "RecordBatch", "Array", "ChunkedArray")
 
 
 def is_series(value: object) -> bool:
     """A column of any of the three libraries."""
-    return (is_pandas(value, "Series") or _is_from(value, "polars", "Series")
-            or _is_from(value, "pyarrow", "Array", "ChunkedArray"))
+    return (is_pandas(value, "Series") or is_from(value, "polars", "Series")
+            or is_from(value, "pyarrow", "Array", "ChunkedArray"))
 
 
 def is_numbering(index: Any) -> bool:
@@ -63,14 +58,14 @@ def categories_of(column: Any) -> tuple[list[str], bool] | None:
     kind: Any = getattr(column, "dtype", None)
     if is_pandas(kind, "CategoricalDtype"):
         return [label_of(one) for one in kind.categories], bool(kind.ordered)
-    if _is_from(kind, "polars", "Enum"):
+    if is_from(kind, "polars", "Enum"):
         return kind.categories.to_list(), True
     if is_pandas(kind, "ArrowDtype"):
         column = sys.modules["pyarrow"].array(column)
     if is_arrow(column) and sys.modules["pyarrow"].types.is_dictionary(column.type):
         whole = column.combine_chunks() if hasattr(column, "chunks") else column
         return [label_of(one) for one in whole.dictionary.to_pylist()], column.type.ordered
-    return ([], False) if _is_from(kind, "polars", "Categorical") else None
+    return ([], False) if is_from(kind, "polars", "Categorical") else None
 
 
 @dataclasses.dataclass(eq=False)
@@ -169,11 +164,11 @@ def frame_of(keyword: str, value: Any) -> Frame | None:
     """None for what is no table of these libraries."""
     if is_pandas(value, "DataFrame"):
         return _of_pandas(value)
-    if _is_from(value, "polars", "LazyFrame"):
+    if is_from(value, "polars", "LazyFrame"):
         refuse(keyword, type(value), "a DataFrame: collect() it first")
-    if _is_from(value, "polars", "DataFrame"):
+    if is_from(value, "polars", "DataFrame"):
         return Frame([Column(column.name, column) for column in value.get_columns()])
-    return _of_arrow(value) if _is_from(value, "pyarrow", "Table", "RecordBatch") else None
+    return _of_arrow(value) if is_from(value, "pyarrow", "Table", "RecordBatch") else None
 
 
 def like(original: Any, columns: dict[str, Any], rows: Any) -> Any:

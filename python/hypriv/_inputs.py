@@ -60,10 +60,14 @@ def need_pandas() -> Any:
     return pandas
 
 
+def is_from(value: object, library: str, *kinds: str) -> bool:
+    """Without importing the library: whoever holds one of its objects has done so."""
+    module = sys.modules.get(library)
+    return module is not None and any(isinstance(value, getattr(module, one)) for one in kinds)
+
+
 def is_pandas(value: object, kind: str) -> bool:
-    """Without importing pandas: whoever holds one of its objects has done so."""
-    library = sys.modules.get("pandas")
-    return library is not None and isinstance(value, getattr(library, kind))
+    return is_from(value, "pandas", kind)
 
 
 def listed(value: Any) -> list[Any]:

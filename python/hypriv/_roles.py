@@ -153,15 +153,13 @@ def label_columns(frame: Frame, chosen: list[Column], least: int) -> list[Column
     labels. `chosen` are known to be the hypotheses, and otherwise there are at least `least`."""
     free = [one for one in frame.columns if one not in chosen]
     least = 0 if chosen else least
+    words = [one for one in free if one.numbers is None]
     if not frame.may_be_row_numbers:
-        words = [one for one in free if one.numbers is None]
         labels = _completed(frame.index, words, 0)
     elif chosen and free and free[0].numbers is not None:
         # What is left out may be codes, or one more hypothesis.
         is_first = free[0] is frame.columns[0] and are_distinct(free[:1])
-        has_words = any(one.numbers is None for one in free)
-        codes = is_first and (_holds_codes(free[0], chosen[-1]) or frame.numbered and not has_words)
-        words = [one for one in free if one.numbers is None]
+        codes = is_first and (_holds_codes(free[0], chosen[-1]) or frame.numbered and not words)
         labels = free[:1] if codes else _guessed_labels(frame, words, 0) or frame.index
     else:
         labels = _guessed_labels(frame, free, least) or frame.index

@@ -21,6 +21,8 @@ Matrix shrink_to_budget(const Problem& problem, const Matrix& mechanism,
                         std::span<const double> towards);
 /// The same, towards the mechanism's own output distribution.
 Matrix shrink_to_budget(const Problem& problem, const Matrix& mechanism);
+/// That distribution: the chance of each output, averaged over the hypotheses.
+std::vector<double> mean_outputs(const Problem& problem, const Matrix& mechanism);
 
 /// Divides each row by its sum, after setting negative entries to zero.
 void normalise_rows(Matrix& matrix);

@@ -9,6 +9,7 @@
 #include "hypriv/audit.hpp"
 #include "hypriv/design.hpp"
 #include "hypriv/numerics.hpp"
+#include "hypriv/proof.hpp"
 #include "hypriv/uncertain.hpp"
 
 namespace hypriv {
@@ -108,7 +109,7 @@ class MemberSearch {
   }
 
   void keep(const Members& members, const Mechanism& mechanism, Proposal proposal) {
-    const Value* certificate = proposal.details.find("certificate");
+    const Value* certificate = certificate_in(proposal.details);
     if (proposal.upper_bound.value_or(kInfinity) < best_.upper_bound.value_or(kInfinity)) {
       best_.upper_bound = proposal.upper_bound;
       best_.details =

@@ -69,11 +69,9 @@ class ChordCheck {
       count_work(static_cast<double>(count_ * (certificate_.prices.size() + kOperationsOfBox)));
       // On a line, a cell four times as wide as its cleared neighbour is seldom worth a pass.
       Cell& cell = cells_[open_ - 1];
-      if (count_ == 2 && cell.depth + 2 <= cleared_depth_ &&
-          cell.breadth(1 - cell.fixed) > kSafeBreadth) {
-        ++cell.depth;
-        if (!split_last()) return Outcome::fails;
-      } else if (is_clear(cell)) {
+      const bool too_wide = count_ == 2 && cell.depth + 2 <= cleared_depth_ &&
+                            cell.breadth(1 - cell.fixed) > kSafeBreadth;
+      if (!too_wide && is_clear(cell)) {
         cleared_depth_ = cell.depth;
         --open_;
       } else if (++cell.depth > 70 * count_ || !split_last()) {

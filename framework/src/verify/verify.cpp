@@ -150,7 +150,7 @@ Verdict verify(const Problem& problem, const Balls& balls, const Claim& claim) {
 }
 
 Claim claim_of(const Solution& solution, double gap_target) {
-  const Value* certificate = solution.details.find("certificate");
+  const Value* certificate = certificate_in(solution.details);
   return {.status = solution.status,
           .mechanism = solution.mechanism.value().matrix(),
           .utility = solution.assessment.value().utility,

@@ -32,10 +32,8 @@ class BestResult {
 
   /// Nothing can be better by more than the gap.
   bool closed() const;
-  bool has_bound() const { return proven_.has_value(); }
   /// Null until some mechanism was within budget.
   const Mechanism* mechanism() const { return mechanism_ ? &*mechanism_ : nullptr; }
-  double utility() const { return utility_; }
   const std::string& finder() const { return finder_; }
 
   /// Throws where every solver has failed, as they do on a metric that does.

@@ -92,14 +92,14 @@ class Round {
   bool may_go_on() const { return !context_.expired() || (!has_run_ && effort_.overtime); }
 
   const SolveContext& clock_of_baselines() {
+    if (baseline_clock_) return *baseline_clock_;
     SolveOptions options = context_.options();
     const double left = options.time_limit - context_.seconds();
     options.time_limit =
         effort_.overtime
             ? std::max({left, kTimeOfBaselines + std::min(left, 0.0), kLeastTimeOfBaselines})
             : left;
-    if (!baseline_clock_) baseline_clock_.emplace(options);
-    return *baseline_clock_;
+    return baseline_clock_.emplace(options);
   }
 
   const Solver& solver_of(const Candidate& candidate) const {

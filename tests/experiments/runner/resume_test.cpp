@@ -16,6 +16,19 @@ const Words kOneSet{"--set", "sources.count=1",        "--set", "sources.hypothe
                     "--set", "sources.alphabet_size=2"};
 const Words kOnFullDisk{"sh", "-c", "ulimit -f 400 && exec \"$@\"", "sh"};
 
+/// Gives the trial a campaign of which a release ran one shard of two. Returns that release's
+/// export of it, which this one must repeat.
+std::string open_half_run(Trial& trial, const std::string& name) {
+  const std::string kept = in_checkout("tests/experiments/store/kept/" + name);
+  const std::string shard = store::store_name({0, 2});
+  trial.out = trial.home.path();
+  trial.config = kept + ".ini";
+  trial.home.write(shard, read_file(kept + "/" + shard));
+  std::string rows = read_file(kept + "/rows.csv");
+  BOOST_TEST(run_hypriv({"export", trial.out}).out == rows);
+  return rows;
+}
+
 BOOST_FIXTURE_TEST_SUITE(resume, Trial)
 
 BOOST_AUTO_TEST_CASE(any_number_of_threads_gives_the_same_rows) {
@@ -188,13 +201,7 @@ BOOST_AUTO_TEST_CASE(shards_of_another_count_do_only_what_is_missing) {
 
 // The expected rows are the export that 0.1.0 made of its own store.
 BOOST_AUTO_TEST_CASE(a_campaign_that_0_1_0_left_half_done_resumes) {
-  const std::string kept = in_checkout("tests/experiments/store/kept/half-run");
-  const std::string name = store::store_name({0, 2});
-  out = home.path();
-  config = kept + ".ini";
-  home.write(name, read_file(kept + "/" + name));
-  const std::string old_rows = read_file(kept + "/rows.csv");
-  BOOST_TEST(run_hypriv({"export", out}).out == old_rows);
+  const std::string old_rows = open_half_run(*this, "half-run");
   expect_exit(run(), 0, "60 tasks, 30 already done, 30 to do");
   expect_exit(run_hypriv({"merge", out}), 0);
   const std::string all = read_file(out + "/results.csv");
@@ -211,13 +218,7 @@ BOOST_AUTO_TEST_CASE(a_campaign_that_0_1_0_left_half_done_resumes) {
 }
 
 BOOST_AUTO_TEST_CASE(a_campaign_that_76ed4e1_left_half_done_resumes_with_its_own_columns) {
-  const std::string kept = in_checkout("tests/experiments/store/kept/half-run-76ed4e1");
-  const std::string name = store::store_name({0, 2});
-  out = home.path();
-  config = kept + ".ini";
-  home.write(name, read_file(kept + "/" + name));
-  const std::string old_rows = read_file(kept + "/rows.csv");
-  BOOST_TEST(run_hypriv({"export", out}).out == old_rows);
+  const std::string old_rows = open_half_run(*this, "half-run-76ed4e1");
   expect_exit(run(), 0, "12 tasks, 6 already done, 6 to do");
   const std::string all = read_file(out + "/results.csv");
   std::istringstream lines(old_rows);
