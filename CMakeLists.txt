@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(hypriv VERSION 0.1.0 LANGUAGES C CXX
+project(hypriv VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Hypothesis testing under privacy constraints")
 
 option(HYPRIV_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})

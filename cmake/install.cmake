@@ -16,7 +16,8 @@ add_executable(hypriv::cli ALIAS hypriv-cli)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/hypriv)
 install(TARGETS hypriv hypriv-experiments hypriv-cli EXPORT hypriv-targets)
 install(EXPORT hypriv-targets NAMESPACE hypriv:: DESTINATION ${package_folder})
-write_basic_package_version_file(hypriv-config-version.cmake COMPATIBILITY SameMinorVersion)
+# A program for any earlier release keeps working, so find_package(hypriv 0.1) finds this one.
+write_basic_package_version_file(hypriv-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/hypriv-config.cmake cmake/hypriv-plugin.cmake
               ${PROJECT_BINARY_DIR}/hypriv-config-version.cmake
         DESTINATION ${package_folder})
@@ -25,7 +26,7 @@ install(DIRECTORY framework/include/hypriv experiments/include/hypriv TYPE INCLU
 install(DIRECTORY configs DESTINATION ${CMAKE_INSTALL_DATADIR}/hypriv)
 install(DIRECTORY plugins/example/ DESTINATION ${CMAKE_INSTALL_DATADIR}/hypriv/example-plugin
         PATTERN build EXCLUDE)
-install(DIRECTORY plugins/example-solver DESTINATION ${CMAKE_INSTALL_DATADIR}/hypriv
+install(DIRECTORY plugins/example-solver plugins/example-python DESTINATION ${CMAKE_INSTALL_DATADIR}/hypriv
         PATTERN build EXCLUDE)
 install(DIRECTORY docs TYPE DOC)
 install(FILES README.md CONTRIBUTING.md LICENSE TYPE DOC)

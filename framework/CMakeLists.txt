@@ -17,7 +17,6 @@ set_source_files_properties(src/threads.cpp PROPERTIES COMPILE_OPTIONS "${OpenMP
 find_package(Armadillo REQUIRED)
 find_package(hwy CONFIG REQUIRED)
 find_package(LAPACK REQUIRED)
-find_package(Threads REQUIRED)
 target_include_directories(hypriv SYSTEM PRIVATE ${ARMADILLO_INCLUDE_DIRS})
 target_compile_definitions(hypriv PRIVATE
   ARMA_DONT_USE_WRAPPER ARMA_DONT_USE_OPENMP ARMA_DONT_USE_HDF5 ARMA_WARN_LEVEL=0)

@@ -24,6 +24,16 @@ function(hypriv_add_suite name)
   endif()
 endfunction()
 
+# Runs one case of a suite, which is disabled there, as a test of its own. It needs a program that
+# conda-forge lacks, so CTest must be able to list it as skipped.
+function(hypriv_add_case_with program name suite case)
+  add_test(NAME ${name} COMMAND sh -c
+    "command -v ${program} >/dev/null && exec \"$@\" || echo 'skipped: ${program} is missing' && exit 77"
+    sh $<TARGET_FILE:test-${suite}> --report_level=short --run_test=${case})
+  get_test_property(${suite} ENVIRONMENT environment)
+  set_tests_properties(${name} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77 ENVIRONMENT "${environment}")
+endfunction()
+
 file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt */*/CMakeLists.txt)
 list(REMOVE_ITEM lists ${CMAKE_CURRENT_SOURCE_DIR}/package/CMakeLists.txt)  # A project of its own.
 foreach(list ${lists})

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "formats/problem_text.hpp"
 #include "hypriv/contrast.hpp"

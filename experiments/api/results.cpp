@@ -1,6 +1,6 @@
 #include "hypriv/experiments/results.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <optional>
 

@@ -2,60 +2,33 @@
 // go to the store, and from there to results.csv and the report.
 #include "runner/run.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <chrono>
 #include <filesystem>
 #include <stdexcept>
+#include <thread>
 
 #include "api/earlier_rows.hpp"
 #include "api/results_csv.hpp"
+#include "api/run_setup.hpp"
 #include "hypriv/blas.hpp"
 #include "hypriv/experiments/campaign.hpp"
 #include "hypriv/experiments/report.hpp"
-#include "hypriv/experiments/settings.hpp"
 #include "monitor/messages.hpp"
-#include "runner/estimate.hpp"
-#include "runner/slurm.hpp"
-#include "runner/threads.hpp"
+#include "runner/launch.hpp"
 #include "store/results.hpp"
 #include "store/shard_store.hpp"
-#include "summary/own_charts.hpp"
+#include "store/team.hpp"
 #include "system/clock.hpp"
-#include "text/output_file.hpp"
 
 namespace hypriv::experiments {
 namespace {
 
-using SharedCampaign = std::shared_ptr<const campaign::Campaign>;
+using api::checked_campaign, api::folder_for, api::SharedCampaign, api::threads_for;
 
-void check_range(std::string_view setting, double value, double least, double most) {
-  if (value >= least && value <= most) return;
-  throw InputError(fmt::format("{}: found {}; expected a number from {} to {}",
-                               monitor::setting(setting), value, least, most));
-}
-
-std::string folder_for(const campaign::Campaign& campaign, const RunOptions& options) {
-  std::string folder =
-      options.folder.empty() ? "results/" + campaign.manifest.name : options.folder;
-  while (folder.size() > 1 && folder.ends_with('/')) folder.pop_back();
-  return folder;
-}
-
-SharedCampaign checked_campaign(const Config& config, const RunOptions& options) {
-  check_setting("run", "threads", options.threads);
-  at_place(monitor::setting("shard"), [&] { return parse_shard(options.shard.text()); });
-  auto made =
-      std::make_shared<campaign::Campaign>(campaign::make_campaign(config, options.config_file));
-  summary::own_charts(config, made->manifest);
-  store::adopt_stored_columns(folder_for(*made, options), made->manifest);
-  return made;
-}
-
-int threads_for(const RunOptions& options, const runner::Messenger* messenger = nullptr) {
-  const int ranks = messenger != nullptr ? messenger->ranks_on_node() : 1;
-  return runner::threads_that_fit(options.threads > 0 ? options.threads
-                                                      : runner::default_threads(ranks));
-}
+/// How often a rank without MPI looks whether others have ended. Each look costs a lock.
+constexpr std::chrono::milliseconds kTeamGlance{50};
 
 void announce(const runner::Work& work, Shard shard, const store::Backlog& backlog, int ranks) {
   const std::uint64_t to_do = store::count_tasks(backlog.tasks);
@@ -70,21 +43,58 @@ void announce(const runner::Work& work, Shard shard, const store::Backlog& backl
   monitor::log(line);
 }
 
-void solve_backlog(const runner::Work& work, const store::Backlog& backlog, Shard shard,
+/// The other ranks of a run. They are reached through MPI, or through the folder, or there are
+/// none.
+struct Ranks {
+  int count = 1;
+  int on_node = 1;
+  store::Team* team = nullptr;
+
+  runner::Sharing sharing() const {
+    return {std::bind_front(&store::Team::take, team), static_cast<std::uint64_t>(count),
+            team->leads()};
+  }
+};
+
+/// Throws Stopped.
+void wait_until(const std::function<bool()>& condition) {
+  for (; !condition(); std::this_thread::sleep_for(kTeamGlance)) {
+    monitor::show({});
+    monitor::check_stop();
+  }
+}
+
+/// Solves its share, waits for the others, and returns what is then left: the tasks of any rank
+/// that has died or was stopped.
+store::Backlog lead_team(const runner::Work& work, const store::Backlog& backlog,
+                         const Ranks& ranks, RunResult& result) {
+  result.solved = runner::share(work, backlog.tasks, ranks.sharing()).done;
+  monitor::check_stop();
+  wait_until([&] { return ranks.team->gather(); });
+  return store::backlog_of(result.folder, work.campaign->manifest, {}, false);
+}
+
+void solve_backlog(const runner::Work& work, store::Backlog backlog, const Ranks& ranks,
                    runner::Dispatcher& dispatcher, RunResult& result) {
-  announce(work, shard, backlog, dispatcher.ranks());
   result.failures = backlog.kept_failures;
-  if (backlog.tasks.empty()) return;
-  result.remaining = store::count_tasks(backlog.tasks);
+  const std::uint64_t to_do = store::count_tasks(backlog.tasks);
+  if (ranks.team != nullptr) {
+    if (to_do == 0) ranks.team->gather();  // Those who come then only wait for the report.
+    ranks.team->open();
+  }
+  if (to_do == 0) return;
+  result.remaining = to_do;
   const double started = system::now();
-  const runner::TaskCounts counts = runner::lead(work, backlog.tasks, dispatcher);
+  if (ranks.team != nullptr) backlog = lead_team(work, backlog, ranks, result);
+  const runner::TaskCounts counts =
+      backlog.tasks.empty() ? runner::TaskCounts() : runner::lead(work, backlog.tasks, dispatcher);
   if (!dispatcher.trouble().empty()) throw std::runtime_error(dispatcher.trouble());
-  result.solved = counts.done;
-  result.remaining -= counts.done;
-  result.failures += counts.failures;
+  result.solved += counts.done;
+  result.remaining = store::count_tasks(backlog.tasks) - counts.done;
+  result.failures = backlog.kept_failures + counts.failures;
   result.stop_reason = dispatcher.stop_reason();
   result.stopped = result.remaining > 0 || monitor::stop_requested();
-  monitor::log(fmt::format("solved {} tasks in {}", counts.done,
+  monitor::log(fmt::format("solved {} tasks in {}", to_do - result.remaining,
                            system::duration_text(system::now() - started)));
   if (dispatcher.ranks() > 1) monitor::log("handed out " + dispatcher.traffic());
 }
@@ -95,24 +105,25 @@ void check_shard_is_stored(const std::string& folder, const campaign::Manifest& 
   store::check_none_lost(store::backlog_of(folder, manifest, shard, false).tasks, manifest.tasks);
 }
 
-RunResult run_as_leader(const Config& config, const RunOptions& options,
-                        runner::Messenger* messenger) {
-  runner::Dispatcher dispatcher(messenger, options.mpi_timeout);
-  const SharedCampaign campaign = checked_campaign(config, options);
-  const int threads = threads_for(options, messenger);
+RunResult run_as_leader(const SharedCampaign& campaign, const RunOptions& options,
+                        const Ranks& ranks, runner::Dispatcher& dispatcher) {
+  const int threads = threads_for(options, ranks.on_node);
   RunResult result{folder_for(*campaign, options)};
   try {
     const campaign::Manifest& manifest = campaign->manifest;
     if (campaign::has_plugin_facts(manifest.identity))
       api::check_resumable(result.folder, *campaign);
     store::ShardStore stored(result.folder, *campaign, options.shard, 0, threads);
+    api::note_earlier_release(result.folder);
     const store::Backlog backlog =
         store::backlog_of(result.folder, manifest, options.shard, options.retry_failed);
     StoreAndCsv rows(stored, result.folder, manifest);
-    if (dispatcher.ranks() == 1 && store::count_tasks(backlog.tasks) == manifest.tasks) {
+    if (ranks.count == 1 && store::count_tasks(backlog.tasks) == manifest.tasks) {
       rows.expect_every_row();
     }
-    solve_backlog({campaign, threads, rows}, backlog, options.shard, dispatcher, result);
+    const runner::Work work{campaign, threads, rows};
+    announce(work, options.shard, backlog, ranks.count);
+    solve_backlog(work, backlog, ranks, dispatcher, result);
     dispatcher.finish();
     if (result.stopped) throw Stopped();
     if (options.shard.count > 1) check_shard_is_stored(result.folder, manifest, options.shard);
@@ -145,7 +156,7 @@ RunResult run_as_follower(const Config& config, const RunOptions& options,
   runner::Follower follower(messenger, options.mpi_timeout, options.stop_reason);
   if (!follower.await_start()) return {options.folder};
   const SharedCampaign campaign = checked_campaign(config, options);
-  const int threads = threads_for(options, &messenger);
+  const int threads = threads_for(options, messenger.ranks_on_node());
   const std::string folder = folder_for(*campaign, options);
   store::ShardStore rows(folder, *campaign, options.shard, messenger.rank(), threads);
   runner::follow({campaign, threads, rows}, follower);
@@ -153,83 +164,67 @@ RunResult run_as_follower(const Config& config, const RunOptions& options,
   return {folder};
 }
 
-std::string sweep_text(const campaign::Campaign& campaign) {
-  const std::uint64_t sets = campaign.sources.sets();
-  std::string text = fmt::format("{} source set{}", sets, sets == 1 ? "" : "s");
-  for (const campaign::Axis& axis : campaign.sweep.axes) {
-    if (axis.values.size() == 1 || !axis.part_of.empty()) continue;
-    text += fmt::format(" x {} {}", axis.values.size(), axis.name);
-  }
-  return text;
+RunResult run_with_mpi(const Config& config, const RunOptions& options,
+                       runner::Messenger& messenger) {
+  if (messenger.rank() > 0) return run_as_follower(config, options, messenger);
+  runner::Dispatcher dispatcher(&messenger, options.mpi_timeout);
+  return run_as_leader(checked_campaign(config, options), options,
+                       {messenger.ranks(), messenger.ranks_on_node()}, dispatcher);
 }
 
-Submission submission_of(const campaign::Campaign& campaign, const RunOptions& options,
-                         std::uint64_t jobs, const std::string& command) {
-  check_range("jobs", static_cast<double>(jobs), 1, kMaxShards);
-  Submission plan = runner::plan_jobs(campaign, folder_for(campaign, options), jobs,
-                                      options.retry_failed, command);
-  store::check_same_campaign(plan.folder, campaign.manifest);
-  return plan;
+/// It returns only after the leader, so that every rank then finds all rows and the report.
+RunResult help_leader(const SharedCampaign& campaign, const RunOptions& options,
+                      const Ranks& ranks) {
+  RunResult result{folder_for(*campaign, options)};
+  store::Team& team = *ranks.team;
+  if (team.works()) {
+    const int threads = threads_for(options, ranks.on_node);
+    store::ShardStore rows(result.folder, *campaign, {}, team.seat(), threads);
+    const store::Backlog backlog =
+        store::backlog_of(result.folder, campaign->manifest, {}, options.retry_failed);
+    result.solved = runner::share({campaign, threads, rows}, backlog.tasks, ranks.sharing()).done;
+  }
+  team.leave();
+  try {
+    wait_until([&] { return team.leader_has_left(); });
+  } catch (const Stopped&) {  // The leader tells of a stop that was meant for all.
+  }
+  return result;
+}
+
+RunResult run_without_mpi(const Config& config, const RunOptions& options,
+                          const std::optional<runner::Launch>& launch) {
+  runner::Dispatcher alone(nullptr, options.mpi_timeout);
+  const SharedCampaign campaign = checked_campaign(config, options);
+  if (!launch || options.shard.count > 1) return run_as_leader(campaign, options, {}, alone);
+  store::Team team(folder_for(*campaign, options), launch->rank);
+  const Ranks ranks{launch->ranks, launch->ranks_on_node, &team};
+  return team.leads() ? run_as_leader(campaign, options, ranks, alone)
+                      : help_leader(campaign, options, ranks);
 }
 
 }  // namespace
 
 RunResult run_campaign(const Config& config, const RunOptions& options) {
-  check_range("mpi-timeout", options.mpi_timeout, 1, 1e9);
+  api::check_range("mpi-timeout", options.mpi_timeout, 1, 1e9);
   const SerialBlas serial;
-  // MPI ends last: a launcher kills every rank once one has exited with an error.
-  std::unique_ptr<runner::Messenger> messenger;
-  if (options.mpi) {
+  const auto launch = options.mpi ? runner::launch_with_other_ranks() : std::nullopt;
+  if (launch && launch->offers_mpi) {
     const std::string work = fmt::format(
         "{}\n{}\n{}\n{}\n{}", options.shard.text(), options.folder, options.retry_failed,
         std::filesystem::path(options.config_file).stem().string(), to_ini(config));
-    messenger = runner::connect_ranks(work, options.shard.count > 1);
+    // MPI ends last: a launcher kills every rank once one has exited with an error.
+    if (const auto messenger = runner::connect_ranks(work))
+      return run_with_mpi(config, options, *messenger);
   }
-  return messenger && messenger->rank() > 0 ? run_as_follower(config, options, *messenger)
-                                            : run_as_leader(config, options, messenger.get());
+  return run_without_mpi(config, options, launch);
+}
+
+RunResult share_campaign(const Config& config, const RunOptions& options) {
+  const SerialBlas serial;
+  return run_without_mpi(config, options, runner::launch_with_other_ranks());
 }
 
 bool threads_left_running() { return runner::WorkerPool::left_threads(); }
-
-RunPlan plan_run(const Config& config, const RunOptions& options) {
-  const SharedCampaign campaign = checked_campaign(config, options);
-  const std::string folder = folder_for(*campaign, options);
-  store::check_same_campaign(folder, campaign->manifest);
-  const store::Backlog backlog =
-      store::backlog_of(folder, campaign->manifest, options.shard, options.retry_failed);
-  RunPlan plan = runner::estimate(*campaign, backlog.tasks);
-  plan.campaign = campaign->manifest.name;
-  plan.folder = folder;
-  plan.tasks = campaign->manifest.tasks;
-  plan.sweep = sweep_text(*campaign);
-  plan.to_do = store::count_tasks(backlog.tasks);
-  plan.in_shard = plan.to_do + backlog.kept;
-  plan.threads = threads_for(options);
-  plan.seconds /= plan.threads;
-  return plan;
-}
-
-Submission plan_submission(const Config& config, const RunOptions& options, std::uint64_t jobs,
-                           const std::string& command) {
-  return submission_of(*checked_campaign(config, options), options, jobs, command);
-}
-
-Submission submit_campaign(const Config& config, const RunOptions& options, std::uint64_t jobs,
-                           const std::string& command) {
-  const SharedCampaign campaign = checked_campaign(config, options);
-  Submission plan = submission_of(*campaign, options, jobs, command);
-  runner::check_array_size(jobs);
-  store::reserve_folder(plan.folder, campaign->manifest);
-  store::make_folder(plan.folder + "/slurm");
-  for (const SlurmJob* job : {&plan.array, &plan.finish}) text::write_file(job->path, job->script);
-  runner::submit_job(plan.array);
-  try {
-    runner::submit_job(plan.finish, plan.array);
-  } catch (const std::runtime_error& error) {
-    throw std::runtime_error(
-        fmt::format("{}. The array is submitted, as job {}", error.what(), plan.array.id));
-  }
-  return plan;
-}
 
 }  // namespace hypriv::experiments

@@ -1,4 +1,6 @@
 // The edges of the solvers' range. Each figure stands beside its aim.
+#include <fmt/ranges.h>
+
 #include <array>
 
 #include "benchmarks.hpp"

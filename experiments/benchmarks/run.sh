@@ -5,7 +5,8 @@ set -euo pipefail
 source "$(dirname "${BASH_SOURCE[0]}")/../../scripts/setup.sh"
 
 names=(slsqp many scaling kernels patterns convex boxes eit bounds budgets partitions threads
-  stress metrics families contrasts outside pricing checking balls pilots campaigns records python)
+  stress metrics families contrasts outside pricing checking balls pilots campaigns records python
+  workers)
 declare -A titles=(
   [slsqp]="The exact solver beside SLSQP and exhaustive search"
   [many]="Many hypotheses beside SLSQP"
@@ -31,6 +32,7 @@ declare -A titles=(
   [campaigns]="Campaigns"
   [records]="Records beside pandas"
   [python]="The Python package beside C++ and the command"
+  [workers]="A campaign with a metric in Python, on two cores"
 )
 
 usage() {
@@ -72,7 +74,7 @@ one_thread() { OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 "$@"; }
 
 with_package() {
   require_packages python && configure_python default && build hypriv-cli && build hypriv-python &&
-    PYTHONPATH=$root/build/python "$python" "$here/python_calls.py" "${quick[@]}"
+    PYTHONPATH=$root/build/python "$python" "$here/$1.py" "${quick[@]}"
 }
 
 # Debian has no CVXPY, so it comes from conda-forge, into the build folder.
@@ -92,7 +94,8 @@ measure() {
     many) one_thread "$python" "$here/slsqp.py" many --benchmark "$program" "${quick[@]}" ;;
     convex | boxes) beside_cvxpy "$1" ;;
     campaigns | records) "$python" "$here/$1.py" --hypriv "$root/build/bin/hypriv" "${quick[@]}" ;;
-    python) with_package ;;
+    python) with_package python_calls ;;
+    workers) with_package python_campaigns ;;
     *) one_thread "$program" "$1" "${quick[@]}" ;;
   esac
 }

@@ -1,6 +1,6 @@
 #include "campaign/campaign.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
@@ -34,7 +34,7 @@ std::string read_name(ConfigKeys& keys) {
   return name.value;
 }
 
-/// The resolved config lists every library that is loaded, so that it runs without --plugin.
+/// The resolved config lists every plugin file that is loaded, so that it runs without --plugin.
 void load_libraries(ConfigKeys& keys) {
   const ConfigKey plugin = keys.get("campaign", "plugin");
   if (plugin.given) {
@@ -115,7 +115,7 @@ Campaign make_campaign(const experiments::Config& config, const std::string& pat
   campaign.manifest.name = read_name(keys);
   read_options(keys, campaign);
   load_libraries(keys);
-  keys.depend_on("version of hypriv", std::string(version()));
+  keys.depend_on(std::string(kReleaseFact), std::string(version()));
   campaign.sources = read_source_plan(keys, campaign.seed);
   campaign.sweep = read_sweep(keys, campaign.sources, campaign.settings);
   campaign.slurm = read_slurm_options(keys);

@@ -1,6 +1,6 @@
 #include "campaign/lists.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cctype>
 #include <charconv>

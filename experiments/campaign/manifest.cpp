@@ -1,12 +1,14 @@
 #include "campaign/manifest.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 #include <set>
 
+#include "hypriv/version.hpp"
 #include "text/numbers.hpp"
 #include "text/strings.hpp"
 
@@ -36,6 +38,12 @@ std::string difference_line(std::string_view key, std::string_view was, std::str
   const auto same = std::mismatch(was.begin(), was.end(), is.begin(), is.end()).first - was.begin();
   return fmt::format("\n  {}: was {}, is now {}", text::printable(key), excerpt(was, same),
                      excerpt(is, same));
+}
+
+/// Each release adds the one before it to this list.
+bool is_known_release(std::string_view release) {
+  constexpr std::array<std::string_view, 1> kEarlierReleases{"0.1.0"};
+  return release == version() || std::ranges::count(kEarlierReleases, release) > 0;
 }
 
 /// Another machine may round otherwise, and a metric may find its value by a search.
@@ -128,6 +136,7 @@ std::string differences(const Facts& before, const Facts& now) {
   std::string lines;
   if (before == now) return lines;
   for (const auto& [key, was] : before) {
+    if (key == kReleaseFact && is_known_release(was) && is_known_release(fact(now, key))) continue;
     if (!is_plugin_fact(key) && fact(now, key) != was)
       lines += difference_line(key, was, fact(now, key));
   }

@@ -78,6 +78,9 @@ inline constexpr std::string_view kValuesFact = "values of the ";
 bool is_plugin_fact(std::string_view key);
 bool has_plugin_facts(const Facts& facts);
 
+/// The release that began a store file. This one resumes the campaigns of all before it.
+inline constexpr std::string_view kReleaseFact = "version of hypriv";
+
 /// A line for each fact that differs, "key: was 'a', is now 'b'". Empty where they are the same.
 std::string differences(const Facts& before, const Facts& now);
 

@@ -1,6 +1,6 @@
 #include "campaign/plugin_values.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

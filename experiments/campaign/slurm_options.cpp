@@ -1,6 +1,6 @@
 #include "campaign/slurm_options.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

@@ -1,6 +1,6 @@
 #include "campaign/task_ranges.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "campaign/variants.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -15,6 +15,13 @@
 
 namespace hypriv::campaign {
 namespace {
+
+constexpr const char* kVersionFact = "version of the ";
+
+/// "privacy metric local-dp".
+std::string title_of(PluginKind kind, const Description& description) {
+  return fmt::format("{} {}", to_string(kind), description.name);
+}
 
 constexpr std::size_t kMaxVariants = 100'000;
 
@@ -90,11 +97,16 @@ Parameters Variant::values() const {
   return {entry->description, own};
 }
 
+bool names_plugin(const Manifest& manifest, const Registry::Entry& entry) {
+  const std::string key = kVersionFact + title_of(entry.kind, entry.description);
+  return std::ranges::count(manifest.identity, key, &Facts::value_type::first) > 0;
+}
+
 void depend_on_version(ConfigKeys& config, PluginKind kind, const Description& description) {
-  const std::string plugin = fmt::format("{} {}", to_string(kind), description.name);
+  const std::string plugin = title_of(kind, description);
   const std::string& version = description.version;
   const std::size_t mark = version.rfind(experiments::kCodeDigestMark);
-  config.depend_on("version of the " + plugin, version.substr(0, mark));
+  config.depend_on(kVersionFact + plugin, version.substr(0, mark));
   if (mark == std::string::npos) return;
   config.depend_on(std::string(kCodeFact) + plugin,
                    version.substr(mark + experiments::kCodeDigestMark.size()));

@@ -33,6 +33,8 @@ std::vector<Variant> read_variants(ConfigKeys& config, const ConfigKey& list, Pl
 /// The variants as a config lists them.
 std::string joined(const std::vector<Variant>& variants);
 void depend_on_version(ConfigKeys& config, PluginKind kind, const Description& description);
+/// Whether that was called for the plugin.
+bool names_plugin(const Manifest& manifest, const Registry::Entry& entry);
 
 /// The parameter that a key names, as `plugin.parameter` or `parameter`; null where it is none of
 /// this variant's.

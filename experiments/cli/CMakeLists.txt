@@ -1,5 +1,9 @@
-hypriv_glob_sources(sources)
-add_executable(hypriv-cli ${sources})
+# The commands are objects of their own, since the Python package holds them too.
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_library(hypriv-commands OBJECT ${sources})
+target_include_directories(hypriv-commands PUBLIC ${PROJECT_SOURCE_DIR}/experiments)
+target_link_libraries(hypriv-commands PUBLIC hypriv-experiments Boost::program_options fmt::fmt)
+
+add_executable(hypriv-cli program/main.cpp program/blas_at_load.cpp)
 set_target_properties(hypriv-cli PROPERTIES OUTPUT_NAME hypriv)
-target_include_directories(hypriv-cli PRIVATE ${PROJECT_SOURCE_DIR}/experiments)
-target_link_libraries(hypriv-cli PRIVATE hypriv-experiments Boost::program_options fmt::fmt)
+target_link_libraries(hypriv-cli PRIVATE hypriv-commands)

@@ -1,8 +1,24 @@
 #include "cli/campaign_options.hpp"
 
+#include <filesystem>
+
+#include "cli/python_files.hpp"
 #include "cli/setting_options.hpp"
+#include "text/numbers.hpp"
 
 namespace hypriv::cli {
+namespace {
+
+std::vector<std::string> plugin_files_in(const experiments::Config& config) {
+  const std::string* files = config.find("campaign", "plugin");
+  try {
+    return files != nullptr ? text::split_list(*files) : std::vector<std::string>();
+  } catch (const InputError&) {
+    return {};  // The campaign tells of it, with its place.
+  }
+}
+
+}  // namespace
 
 Option config_operand() {
   return {.name = "config",
@@ -41,6 +57,9 @@ experiments::Config config_of(const Arguments& arguments) {
   if (arguments.has("time-limit")) {
     config.set("campaign", "time_limit", arguments.text("time-limit"), "--time-limit");
   }
+  // Before MPI starts, which it can do only once.
+  check_loadable(plugin_files_in(config),
+                 std::filesystem::is_regular_file(arguments.text("config")));
   return config;
 }
 

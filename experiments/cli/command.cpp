@@ -1,6 +1,6 @@
 #include "cli/command.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -46,10 +46,11 @@ std::string help_entry(const std::string& head, const Option& option) {
 
 bool add_command(Command command) {
   command.options = with_settings(command.name, std::move(command.options));
-  command.options.push_back({.name = "plugin",
-                             .value = "FILE",
-                             .help = "load plugins from a shared library; may be repeated",
-                             .repeatable = true});
+  command.options.push_back(
+      {.name = "plugin",
+       .value = "FILE",
+       .help = "load plugins from a shared library or a .py file; may be repeated",
+       .repeatable = true});
   command.options.push_back({.name = "help", .help = "show this help"});
   std::vector<Command>& list = command_list();
   const auto place = std::find_if(list.begin(), list.end(),

@@ -37,7 +37,7 @@ struct Command {
   std::vector<Option> operands;  ///< In order. Only the last may be repeatable.
   std::vector<Option> options;   ///< `add_command` adds its settings, --plugin and --help.
   std::vector<Example> examples;
-  /// Returns the exit code. Bad input throws InputError. The libraries of --plugin are loaded.
+  /// Returns the exit code. Bad input throws InputError. The files of --plugin are loaded.
   std::function<int(const Arguments&)> run;
 };
 

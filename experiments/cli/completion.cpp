@@ -1,5 +1,5 @@
 // Bash completion, from the descriptions of the commands and the registry.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/command.hpp"
 #include "hypriv/registry.hpp"

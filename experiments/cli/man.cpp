@@ -1,5 +1,5 @@
 // The man page, in roff, from the descriptions of the commands.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/command.hpp"
 #include "hypriv/version.hpp"
@@ -39,7 +39,13 @@ The message names the place, the value and what was expected.
 .SH ENVIRONMENT
 .TP
 .B HYPRIV_PLUGIN_PATH
-Plugin libraries, or folders of them, separated by colons.
+Plugin libraries, folders of them, or .py files, separated by colons.
+.TP
+.B HYPRIV_PYTHON
+The Python that takes over a command with a .py file.
+.TP
+.B HYPRIV_GNUPLOT
+The path of gnuplot, where that in PATH is not wanted.
 .SH FILES
 .TP
 .IB PREFIX /share/hypriv/configs

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/campaign_options.hpp"
 #include "hypriv/experiments/results.hpp"

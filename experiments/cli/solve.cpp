@@ -1,7 +1,8 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/input_options.hpp"
 #include "cli/printing.hpp"
+#include "cli/python_files.hpp"
 #include "cli/solution_text.hpp"
 #include "cli/solve_display.hpp"
 #include "hypriv/experiments/report.hpp"
@@ -68,7 +69,7 @@ int solve_problem(const Arguments& arguments) {
   experiments::Settings settings = read_settings(arguments);
   set_budgets(settings, std::move(budgets));
   settings.set("smoothing", study.smoothing);  // Typed sources have had theirs already.
-  if (!settings.has("threads")) settings.set("threads", 0);  // One for each CPU.
+  if (!settings.has("threads")) settings.set("threads", default_solve_threads());
   const experiments::Solved solved = [&] {
     const SolveDisplay display(experiments::parse_units(settings.get<std::string>("units")));
     return design(std::move(*study.sources), settings);

@@ -1,6 +1,6 @@
 #include "cli/solve_display.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <chrono>

@@ -1,8 +1,7 @@
-#include <fmt/core.h>
-
-#include <filesystem>
+#include <fmt/format.h>
 
 #include "cli/campaign_options.hpp"
+#include "hypriv/platform.hpp"
 #include "text/strings.hpp"
 
 namespace hypriv::cli {
@@ -15,10 +14,11 @@ std::string job_text(const experiments::SlurmJob& job) {
 int submit_command(const Arguments& arguments) {
   const std::uint64_t shards = arguments.integer("jobs", 1, experiments::kMaxShards);
   const bool dry = arguments.has("dry-run");
+  const std::string program = platform::own_program();
   const auto [folder, tasks, array, finish] =
       (dry ? experiments::plan_submission : experiments::submit_campaign)(
           config_of(arguments), run_options_of(arguments), shards,
-          std::filesystem::read_symlink("/proc/self/exe"));
+          program.empty() ? "hypriv" : program);
   if (dry) {
     fmt::print("# sbatch --parsable {}\n{}\n# sbatch --parsable --dependency=afterany:ARRAY {}\n{}",
                array.path, array.script, finish.path, finish.script);

@@ -1,7 +1,8 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/input_options.hpp"
 #include "cli/printing.hpp"
+#include "cli/python_files.hpp"
 #include "formats/labels.hpp"
 #include "hypriv/experiments/solutions.hpp"
 #include "hypriv/threads.hpp"
@@ -26,7 +27,8 @@ void print_verdict(const experiments::Recheck& verdict) {
 }
 
 int verify_solution(const Arguments& arguments) {
-  const SolveThreads threads(read_settings(arguments).find<std::uint64_t>("threads").value_or(0));
+  const SolveThreads threads(
+      read_settings(arguments).find<std::uint64_t>("threads").value_or(default_solve_threads()));
   const experiments::Recheck verdict = experiments::recheck(arguments.text("solution"));
   wants_json(arguments) ? print_json(to_value(verdict)) : print_verdict(verdict);
   return verdict.accepted ? 0 : 1;

@@ -1,5 +1,5 @@
 // A sources table that comes with its structure, so that no label is guessed at.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "formats/metric_spec.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

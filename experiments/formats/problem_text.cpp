@@ -1,6 +1,6 @@
 #include "formats/problem_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numbers>
 

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
@@ -169,6 +169,7 @@ std::vector<std::string> unconfirmed_keys(const Value& saved, const Problem& pro
   std::vector<std::string> keys;
   if (!problem.symbols.empty()) keys.emplace_back("problem.symbols");
   if (!problem.hypotheses.empty()) keys.emplace_back("problem.hypotheses");
+  if (saved.at("problem").find("plugins") != nullptr) keys.emplace_back("problem.plugins");
   if (saved.find("pilot_sizes") != nullptr && !stated_confidence(saved))
     keys.emplace_back("pilot_sizes");
   keys.insert(keys.end(), {"solver", "message", "seconds", "hypriv_version"});

@@ -1,16 +1,21 @@
 #include "formats/saved_metrics.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <optional>
+#include <set>
 #include <string>
 
 #include "formats/labels.hpp"
 #include "formats/saved_solution.hpp"
 #include "hypriv/built_ins.hpp"
+#include "hypriv/experiments/campaign.hpp"
 #include "hypriv/mixture.hpp"
+#include "hypriv/plugin_files.hpp"
 #include "hypriv/spelling.hpp"
 #include "hypriv/table.hpp"
+#include "monitor/messages.hpp"
 #include "text/json_reader.hpp"
 #include "text/strings.hpp"
 
@@ -70,30 +75,75 @@ std::string saved_spec(const Value& constraint) {
   return whole;
 }
 
+/// Without the digest of its code that a campaign adds, so that it is the same as in a single
+/// solve.
+std::string plain_version(const Description& description) {
+  return description.version.substr(0, description.version.rfind(experiments::kCodeDigestMark));
+}
+
+/// What a saved problem says of an outside metric. It is only ever shown: nothing is loaded by it.
+struct NeededPlugin {
+  std::string file;  ///< May be empty.
+  std::string version;
+
+  std::string text() const {
+    return fmt::format("version {}{}", text::shown(version),
+                       file.empty() ? "" : " from the file " + text::shown(file));
+  }
+};
+
+std::optional<NeededPlugin> needed_plugin(const Value& problem, PluginKind kind,
+                                          const std::string& name) {
+  if (problem.find("plugins") == nullptr) return std::nullopt;
+  return read_member(problem, "plugins", [&](const Value& list) -> std::optional<NeededPlugin> {
+    for (const Value& entry : list.list()) {
+      if (entry.at("kind").text() != to_string(kind) || entry.at("name").text() != name) continue;
+      const Value& file = entry.at("file");
+      return NeededPlugin{file.is_null() ? "" : file.text(), entry.at("version").text()};
+    }
+    return std::nullopt;
+  });
+}
+
+std::string advice_on_plugin(const std::optional<NeededPlugin>& needed) {
+  if (!needed) return fmt::format("a metric from a library needs {}", spell_setting("plugin"));
+  return fmt::format("it was saved with {}, and needs {}", needed->text(), spell_setting("plugin"));
+}
+
 template <class Metric>
 std::shared_ptr<const Metric> metric_of_problem(const Value& problem, PluginKind kind,
                                                 const std::string& spec) {
   const std::string name = spec.substr(0, spec.find(':'));
   const Registry::Entry* own = built_in_named(kind, name);
+  const std::optional<NeededPlugin> needed = needed_plugin(problem, kind, name);
   if (own != nullptr && is_replaceable(own->description)) {
     const bool outside =
         problem.find("built_in") == nullptr ||
         std::ranges::count(read_member(problem, "built_in", saved_names), name) == 0;
     if (outside && is_replaceable(registry().entry(kind, name).description)) {
-      throw InputError(
-          fmt::format("'{}' was a plugin when this was saved, and not the built-in of that name (a "
-                      "metric from a library needs {})",
-                      name, spell_setting("plugin")));
+      throw InputError(fmt::format(
+          "'{}' was a plugin when this was saved, and not the built-in of that name ({})", name,
+          advice_on_plugin(needed)));
     }
     if (outside) own = nullptr;
   }
   if (own != nullptr) return built_ins().make<Metric>(spec);
+  std::shared_ptr<const Metric> metric;
   try {
-    return registry().make<Metric>(spec);
+    metric = registry().make<Metric>(spec);
   } catch (const InputError& error) {
-    throw InputError(fmt::format("{} (a metric from a library needs {})", error.what(),
-                                 spell_setting("plugin")));
+    throw InputError(fmt::format("{} ({})", error.what(), advice_on_plugin(needed)));
   }
+  if (const std::string given = plain_version(metric->description());
+      needed && given != needed->version) {
+    monitor::warn(fmt::format(
+        "the {} '{}' was saved with {}, and is now version {}. All figures are recomputed with the "
+        "one that is given. (A version that a Python class does not declare is a digest, which "
+        "also "
+        "changes with the version of Python.)",
+        to_string(kind), name, needed->text(), text::shown(given)));
+  }
+  return metric;
 }
 
 }  // namespace
@@ -123,6 +173,25 @@ Labels replaceable_metrics(const Problem& problem) {
   for (const Constraint& constraint : problem.constraints)
     consider(constraint.metric->description());
   return names;
+}
+
+Value::List outside_metrics(const Problem& problem) {
+  Value::List entries;
+  std::set<std::pair<PluginKind, std::string>> seen;
+  const auto consider = [&](PluginKind kind, const Plugin& metric) {
+    const Description& description = metric.description();
+    if (is_built_in(metric) || !seen.emplace(kind, description.name).second) return;
+    const std::string file = plugin_file(description);
+    entries.emplace_back(
+        Value::Object{{"kind", std::string(to_string(kind))},
+                      {"name", description.name},
+                      {"file", file.empty() ? Value() : Value(text::printable(file))},
+                      {"version", plain_version(description)}});
+  };
+  consider(PluginKind::utility, *problem.utility);
+  for (const Constraint& constraint : problem.constraints)
+    consider(PluginKind::privacy, *constraint.metric);
+  return entries;
 }
 
 std::shared_ptr<const UtilityMetric> saved_utility(const Value& problem) {

@@ -14,6 +14,8 @@ namespace hypriv::formats {
 Value saved_form(const Constraint& constraint);
 /// For the key `built_in`: the problem's built-in metrics whose names a plugin might have too.
 std::vector<std::string> replaceable_metrics(const Problem& problem);
+/// For the key `plugins`: the `kind`, `name`, `file` and `version` of each outside metric.
+Value::List outside_metrics(const Problem& problem);
 
 /// A built-in and a plugin may share a name, and these make the one that the problem was saved
 /// with.

@@ -75,6 +75,8 @@ void write_problem(text::JsonWriter& json, const Problem& problem, const Balls& 
   if (const auto names = replaceable_metrics(problem); !names.empty()) {
     json.key("built_in").texts(names);
   }
+  if (Value::List plugins = outside_metrics(problem); !plugins.empty())
+    json.key("plugins").value(std::move(plugins));
   write_labels(json.key("hypotheses"), problem.hypotheses);
   write_labels(json.key("symbols"), problem.symbols);
   json.key("sources").begin_list();

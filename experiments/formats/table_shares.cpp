@@ -1,6 +1,6 @@
 #include "formats/table_shares.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

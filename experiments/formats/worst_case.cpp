@@ -1,6 +1,6 @@
 #include "formats/worst_case.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hypriv/registry.hpp"
 

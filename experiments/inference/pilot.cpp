@@ -1,6 +1,6 @@
 #include "inference/pilot.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <boost/random/binomial_distribution.hpp>

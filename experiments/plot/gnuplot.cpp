@@ -1,6 +1,6 @@
 #include "plot/gnuplot.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -10,6 +10,7 @@
 #include <stdexcept>
 #include <system_error>
 
+#include "system/library_folder.hpp"
 #include "system/subprocess.hpp"
 #include "text/output_file.hpp"
 #include "text/strings.hpp"
@@ -34,9 +35,14 @@ class ScratchFolder {
 };
 
 /// Relative entries of PATH are passed over: they would start at the folder of the figures.
+/// After PATH comes the folder of hypriv's own commands, which in a conda environment that is not
+/// activated holds gnuplot too.
 std::string gnuplot_path() {
+  if (const char* given = std::getenv("HYPRIV_GNUPLOT"); given != nullptr && *given != '\0')
+    return access(given, X_OK) == 0 ? std::filesystem::absolute(given) : "";
   const char* folders = std::getenv("PATH");
-  std::istringstream list(folders != nullptr ? folders : "");
+  std::istringstream list(
+      fmt::format("{}:{}../bin", folders != nullptr ? folders : "", system::library_folder()));
   for (std::string path; std::getline(list, path, ':');) {
     if (path.starts_with('/') && access(path.append("/gnuplot").c_str(), X_OK) == 0) return path;
   }

@@ -13,6 +13,11 @@ std::string gnuplot_string(std::string_view text);
 
 /// Whether PATH holds gnuplot.
 bool gnuplot_installed();
+/// What to do where it is not.
+inline constexpr std::string_view kGnuplotAdvice =
+    "Install it (on Debian, gnuplot-nox; without root, gnuplot from conda-forge), or name it in "
+    "HYPRIV_GNUPLOT. From Python, the method `plot` of a solution or a campaign draws with "
+    "Matplotlib instead.";
 
 /// Runs the script in a folder of its own, and returns the bytes of its drawing in each of
 /// `formats`. Throws std::runtime_error with gnuplot's message where it fails.

@@ -1,10 +1,11 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <vector>
 
 #include "hypriv/error.hpp"
 #include "hypriv/experiments/report.hpp"
+#include "plot/figure_data.hpp"
 #include "plot/gnuplot.hpp"
 #include "summary/solution_figure.hpp"
 #include "text/output_file.hpp"
@@ -25,7 +26,8 @@ std::string plot_format(const std::string& file) {
 
 void check_gnuplot() {
   if (plot::gnuplot_installed()) return;
-  throw InputError("a plot needs gnuplot, which is not in PATH; on Debian, install gnuplot-nox");
+  throw InputError(
+      fmt::format("a plot needs gnuplot, which is not in PATH. {}", plot::kGnuplotAdvice));
 }
 
 }  // namespace
@@ -45,6 +47,11 @@ std::string draw_solution(const Problem& problem, const Solution& solution,
   check_gnuplot();
   const summary::Figure figure = summary::solution_figure(problem, solution);
   return plot::draw(plot::figure_files(figure, {format}), {format}).front();
+}
+
+Value solution_figure_data(const Problem& problem, const Solution& solution) {
+  if (!solution.mechanism) throw InputError("there is no mechanism to plot");
+  return plot::figure_data(summary::solution_figure(problem, solution));
 }
 
 void plot_solution(const Problem& problem, const Solution& solution, const std::string& file) {

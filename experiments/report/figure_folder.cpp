@@ -1,6 +1,6 @@
 #include "report/figure_folder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -40,8 +40,10 @@ FigureFolder::FigureFolder(const std::string& report_folder, Page& page)
   store::make_folder(folder_);
   if (drawing_) return;
   tell(
-      "gnuplot is not in PATH, so the figures are not drawn; their data and scripts are written. "
-      "Install it (on Debian, gnuplot-nox) and run `hypriv report` again.");
+      fmt::format("gnuplot is not in PATH, so the figures are not drawn; their data and scripts "
+                  "are written. {} "
+                  "With gnuplot, run `hypriv report` again.",
+                  plot::kGnuplotAdvice));
 }
 
 void FigureFolder::tell(const std::string& message) {
@@ -76,7 +78,7 @@ void FigureFolder::write_script(const plot::FigureFiles& files) const {
 
 void FigureFolder::add(summary::Figure figure) {
   monitor::check_stop();
-  while (!names_.insert(figure.name).second) figure.name += "-again";
+  names_.make_unique(figure);
   const summary::Names formats{"svg", "pdf"};
   const plot::FigureFiles files = plot::figure_files(figure, formats);
   const std::string stem = fmt::format("{}/{}.", folder_, figure.name);

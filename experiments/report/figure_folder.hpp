@@ -1,6 +1,5 @@
 #pragma once
 
-#include <set>
 #include <string>
 
 #include "plot/figure_files.hpp"
@@ -26,7 +25,7 @@ class FigureFolder {
   Page& page_;
   bool drawing_;
   bool told_ = false;
-  std::set<std::string> names_;
+  summary::FigureNames names_;
 };
 
 }  // namespace hypriv::report

@@ -2,7 +2,7 @@
 // bounded memory. gnuplot then draws the charts' figures.
 #include "hypriv/experiments/report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/stat.h>
 
 #include "formats/metric_spec.hpp"
@@ -10,6 +10,7 @@
 #include "hypriv/experiments/settings.hpp"
 #include "hypriv/spelling.hpp"
 #include "monitor/messages.hpp"
+#include "plot/figure_data.hpp"
 #include "report/figure_folder.hpp"
 #include "summary/failures.hpp"
 #include "summary/findings.hpp"
@@ -99,6 +100,27 @@ void write_provenance(const store::Results& results, Page& page) {
 }
 
 }  // namespace
+
+Value campaign_figure_data(const std::string& path, const ReportOptions& options) {
+  check_setting("report", "facets", static_cast<double>(options.facets));
+  store::Results results(path);
+  const Charts charts = all_charts(results, options);
+  const store::TaskRanges missing = for_each_problem(results, [&](const ProblemRows& problem) {
+    for (const auto& chart : charts) chart->add(problem);
+  });
+  if (!missing.empty()) monitor::warn(store::missing_notice(missing, results.manifest().tasks));
+  Value::List figures;
+  FigureNames names;
+  for (const auto& chart : charts) {
+    for (Figure& figure : chart->figures()) {
+      names.make_unique(figure);
+      Value& data = figures.emplace_back(plot::figure_data(figure));
+      data["chart"] = chart->name();
+      data["caption"] = chart->caption();
+    }
+  }
+  return figures;
+}
 
 std::string write_report(const std::string& path, const ReportOptions& options) {
   check_setting("report", "facets", static_cast<double>(options.facets));

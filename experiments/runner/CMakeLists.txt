@@ -1,4 +1,4 @@
-hypriv_add_stage(runner hypriv-campaign hypriv-system OpenMP::OpenMP_CXX ${CMAKE_DL_LIBS})
+hypriv_add_stage(runner hypriv-campaign hypriv-system OpenMP::OpenMP_CXX)
 if(TARGET hypriv-mpi)
   add_dependencies(hypriv-runner hypriv-mpi)
 endif()

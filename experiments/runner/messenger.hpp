@@ -29,9 +29,8 @@ class Messenger {
   virtual void abandon() = 0;
 };
 
-/// Loads and starts MPI where a launcher started this process as one of several; else null. Ranks
-/// work together where they give the same `work`. Where hypriv was built without MPI, a rank that
-/// `can_run_alone` gets null, and any other an InputError.
-std::unique_ptr<Messenger> connect_ranks(std::string_view work, bool can_run_alone);
+/// Loads and starts MPI, in a process that a launcher has started. Ranks work together where they
+/// give the same `work`. Null where hypriv has no MPI module that loads.
+std::unique_ptr<Messenger> connect_ranks(std::string_view work);
 
 }  // namespace hypriv::runner

@@ -1,33 +1,21 @@
 #include "runner/slurm.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
 #include <charconv>
 #include <cstdlib>
 #include <filesystem>
+#include <sstream>
 #include <system_error>
 
+#include "hypriv/interpreter.hpp"
 #include "monitor/messages.hpp"
 #include "system/subprocess.hpp"
 #include "text/strings.hpp"
 
 namespace hypriv::runner {
 namespace {
-
-bool is_plain(char letter) {
-  return std::isalnum(static_cast<unsigned char>(letter)) != 0 ||
-         std::string_view("_-./+").find(letter) != std::string_view::npos;
-}
-
-/// One word for the shell and for sbatch alike, in which neither expands anything.
-std::string script_word(const std::string& text) {
-  if (std::all_of(text.begin(), text.end(), is_plain)) return text;
-  std::string word = "'";
-  for (const char letter : text) word += letter == '\'' ? "'\"'\"'" : std::string(1, letter);
-  return word + "'";
-}
 
 /// Slurm reads % and \ in the path of a log as patterns, and a line break would end a directive.
 void check_folder_name(const std::string& folder) {
@@ -38,20 +26,53 @@ void check_folder_name(const std::string& folder) {
       text::shown(folder), monitor::setting("out")));
 }
 
+/// A list such as PATH. A job starts in another folder, so relative entries would lead astray.
+std::string with_absolute_entries(const std::string& list) {
+  std::string absolute;
+  std::istringstream entries(list);
+  for (std::string entry; std::getline(entries, entry, ':');) {
+    if (entry.empty()) continue;
+    absolute += (absolute.empty() ? "" : ":") + std::filesystem::absolute(entry).string();
+  }
+  return absolute;
+}
+
+/// A site may keep sbatch from passing the environment on. A job then still finds the programs,
+/// libraries and modules that the command found. The resolved config names the plugins.
+std::string environment_lines() {
+  std::string lines = "export OPENBLAS_NUM_THREADS=1\nunset HYPRIV_PLUGIN_PATH\n";
+  for (const char* name :
+       {"PATH", "LD_LIBRARY_PATH", "PYTHONPATH", "CONDA_PREFIX", "HYPRIV_GNUPLOT"}) {
+    const char* value = std::getenv(name);
+    if (value == nullptr || *value == '\0') continue;
+    lines += fmt::format("export {}={}\n", name, system::shell_word(with_absolute_entries(value)));
+  }
+  // `python -m` would else import from the campaign's folder first.
+  return interpreter() != nullptr ? lines + "export PYTHONSAFEPATH=1\n" : lines;
+}
+
+std::string command_line(const std::string& hypriv) {
+  if (interpreter() == nullptr) return system::shell_word(hypriv);
+  std::string line;
+  for (const std::string& word : interpreter()->command)
+    line += (line.empty() ? "" : " ") + system::shell_word(word);
+  return line;
+}
+
 std::string script_head(const campaign::Campaign& campaign, const std::string& folder,
                         const std::string& name_suffix, const campaign::Facts& own_directives) {
   std::string name = campaign.manifest.name + name_suffix;
   std::replace_if(
-      name.begin(), name.end(), [](char letter) { return !is_plain(letter); }, '_');
-  campaign::Facts directives{{"job-name", name}, {"chdir", script_word(folder)}, {"ntasks", "1"}};
+      name.begin(), name.end(), [](char letter) { return !system::is_plain(letter); }, '_');
+  campaign::Facts directives{
+      {"job-name", name}, {"chdir", system::shell_word(folder)}, {"ntasks", "1"}};
   directives.insert(directives.end(), own_directives.begin(), own_directives.end());
   directives.insert(directives.end(), campaign.slurm.directives.begin(),
                     campaign.slurm.directives.end());
   std::string head = "#!/bin/sh\n";
   for (const auto& [option, value] : directives)
     head += fmt::format("#SBATCH --{}={}\n", option, value);
-  return head +
-         "#SBATCH --open-mode=append\n#SBATCH --requeue\nset -eu\nexport OPENBLAS_NUM_THREADS=1\n";
+  return head + "#SBATCH --open-mode=append\n#SBATCH --requeue\nset -eu\n" + environment_lines();
 }
 
 /// The number after `key` and an equals sign in the output of `scontrol show config`.
@@ -69,8 +90,8 @@ experiments::Submission plan_jobs(const campaign::Campaign& campaign, const std:
                                   const std::string& hypriv) {
   experiments::Submission plan{std::filesystem::absolute(folder), campaign.manifest.tasks};
   check_folder_name(plan.folder);
-  const std::string command = script_word(hypriv);
-  const std::string out = script_word(plan.folder);
+  const std::string command = command_line(hypriv);
+  const std::string out = system::shell_word(plan.folder);
   const std::uint64_t at_once = campaign.slurm.max_running;
   plan.array.path = plan.folder + "/slurm/array.sbatch";
   plan.array.script =
@@ -83,7 +104,7 @@ experiments::Submission plan_jobs(const campaign::Campaign& campaign, const std:
           "exec {} run {} --out {} \\\n"
           "  --shard \"$SLURM_ARRAY_TASK_ID/{}\" --threads \"${{SLURM_CPUS_PER_TASK:-1}}\" "
           "--no-report{}\n",
-          command, script_word(plan.folder + "/resolved.ini"), out, jobs,
+          command, system::shell_word(plan.folder + "/resolved.ini"), out, jobs,
           retry_failed ? " --retry-failed" : "");
   plan.finish.path = plan.folder + "/slurm/finish.sbatch";
   plan.finish.script = script_head(campaign, plan.folder, "-finish",

@@ -1,9 +1,7 @@
 #include "runner/worker_pool.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <omp.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <atomic>
@@ -14,9 +12,11 @@
 #include <utility>
 
 #include "campaign/task_solver.hpp"
+#include "hypriv/platform.hpp"
 #include "hypriv/registry_scope.hpp"
 #include "hypriv/threads.hpp"
 #include "runner/task_queue.hpp"
+#include "runner/worker_process.hpp"
 #include "system/clock.hpp"
 
 namespace hypriv::runner {
@@ -42,13 +42,18 @@ struct Worker {
   std::uint64_t task = 0;     ///< Those of the chunk before it are solved, but not handed in.
   double since = 0;           ///< When that task began.
   bool abandoned = false;
-  pid_t thread = gettid();
+  long thread = platform::this_thread();
 
   /// Moves on from a solved task, and returns whether to solve the next in this slice.
   bool advance(double slice_end) {
     const std::lock_guard lock(mutex);
     since = system::now();
     return ++task < chunk.end && since < slice_end && !abandoned;
+  }
+
+  bool is_abandoned() {
+    const std::lock_guard lock(mutex);
+    return abandoned;
   }
 };
 
@@ -58,18 +63,30 @@ class WorkerPool::Shared {
          std::function<void(campaign::Batch&)> prepare)
       : campaign_(std::move(campaign)), prepare_(std::move(prepare)) {}
 
+  void add_process(std::unique_ptr<WorkerProcess> process) {
+    const std::lock_guard lock(mutex_);
+    unclaimed_processes_.push_back(std::move(process));
+  }
+
+  const campaign::Campaign& campaign() const { return *campaign_; }
+
   void work() try {
     omp_set_num_threads(1);  // A plugin's own parallel regions get no more than their task.
     const RegistryScope plugins(registry_);
     const SolveThreads helpers(without_tasks_);
     campaign::TaskSolver solver(*campaign_, cancel_);
     Worker& worker = add_worker();
+    const std::unique_ptr<WorkerProcess> process = claim_process();
+    const auto solve_next = [&](campaign::Batch& batch) {
+      if (!process) return solver.solve(worker.task, batch);
+      return process->solve(worker.task, batch, [&] { return cancel_ || worker.is_abandoned(); });
+    };
     for (std::uint64_t size = 1; take_chunk(worker, size);) {
       campaign::Batch batch;
       batch.cells.reserve(size * campaign_->manifest.stored_cells());
       TaskCounts counts;
       const double slice_end = system::now() + kSliceSeconds;
-      while (const std::optional<Status> status = solver.solve(worker.task, batch)) {
+      while (const std::optional<Status> status = solve_next(batch)) {
         counts += {1, campaign::is_failure(*status) ? 1U : 0U};
         if (!worker.advance(slice_end)) break;
       }
@@ -148,6 +165,15 @@ class WorkerPool::Shared {
     return workers_.emplace_back();
   }
 
+  /// Null where the threads solve their tasks themselves.
+  std::unique_ptr<WorkerProcess> claim_process() {
+    const std::lock_guard lock(mutex_);
+    if (unclaimed_processes_.empty()) return nullptr;
+    std::unique_ptr<WorkerProcess> process = std::move(unclaimed_processes_.back());
+    unclaimed_processes_.pop_back();
+    return process;
+  }
+
   bool take_chunk(Worker& worker, std::uint64_t size) {
     std::unique_lock lock(mutex_);
     const int idle = queue_.size() == 0 ? 1 : 0;
@@ -191,11 +217,12 @@ class WorkerPool::Shared {
   }
 
   /// A thread cannot be ended from outside, so it keeps only the CPU time that nothing else wants.
+  /// One with a process ends that, and then itself.
   void abandon(Worker& worker, double seconds) {
     worker.abandoned = true;
     ++abandoned_;
     --busy_;
-    setpriority(PRIO_PROCESS, worker.thread, PRIO_MAX - 1);
+    platform::give_least_priority(worker.thread);
     requeue({worker.chunk.first, worker.task});
     const Solution overrun{
         .status = Status::timeout,
@@ -218,6 +245,7 @@ class WorkerPool::Shared {
   std::condition_variable for_collector_;
   TaskQueue queue_;
   std::list<Worker> workers_;
+  std::vector<std::unique_ptr<WorkerProcess>> unclaimed_processes_;
   std::size_t busy_ = 0;
   std::size_t abandoned_ = 0;
   FinishedRows finished_;
@@ -227,12 +255,13 @@ class WorkerPool::Shared {
 
 WorkerPool::WorkerPool(std::shared_ptr<const campaign::Campaign> campaign, int threads,
                        std::function<void(campaign::Batch&)> prepare)
-    : shared_(std::make_shared<Shared>(std::move(campaign), std::move(prepare))) {
+    : in_processes_(threads > 1 && needs_processes(*campaign)),
+      shared_(std::make_shared<Shared>(std::move(campaign), std::move(prepare))) {
   start_team(threads);
 }
 
 WorkerPool::~WorkerPool() {
-  const bool ending = shared_->cancel();
+  const bool ending = shared_->cancel() || in_processes_;
   for (std::thread& team : teams_) ending ? team.join() : team.detach();
   if (!ending) threads_left = true;
 }
@@ -240,6 +269,8 @@ WorkerPool::~WorkerPool() {
 bool WorkerPool::left_threads() { return threads_left; }
 
 void WorkerPool::start_team(int threads) {
+  for (int n = 0; in_processes_ && n < threads; ++n)
+    shared_->add_process(std::make_unique<WorkerProcess>(shared_->campaign()));
   teams_.emplace_back([shared = shared_, threads] {
 #pragma omp parallel num_threads(threads)
     shared->work();

@@ -59,6 +59,7 @@ class WorkerPool {
 
   void start_team(int threads);
 
+  bool in_processes_;               ///< Whether each thread has a WorkerProcess.
   std::shared_ptr<Shared> shared_;  ///< Shared with the threads, which may outlive this object.
   std::vector<std::thread> teams_;
 };

@@ -1,6 +1,6 @@
 #include "settings/contrast_settings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
 // What one record does: it reads a typed value, and checks a number.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

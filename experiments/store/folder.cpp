@@ -1,11 +1,8 @@
 #include "store/folder.hpp"
 
-#include <fcntl.h>
-#include <fmt/core.h>
-#include <unistd.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <cerrno>
 #include <filesystem>
 #include <system_error>
 
@@ -15,7 +12,9 @@
 namespace hypriv::store {
 namespace {
 
-constexpr std::string_view kLockName = "/.lock";
+using Mode = system::LockFile::Mode;
+
+constexpr const char* kLockName = ".lock";
 
 // The bytes of the lock file. Every writer shares the first claim, and a merge holds it alone.
 // Shards share the second, and a run of the whole campaign holds it alone.
@@ -30,17 +29,6 @@ std::int64_t byte_of_file(const std::string& name) {
   for (const unsigned char letter : name) hash = (hash ^ letter) * 0x100000001b3;
   return kFirstFileByte + static_cast<std::int64_t>(hash >> 2);
 }
-
-struct flock byte_range(std::int64_t first, std::int64_t length, int type) {
-  struct flock range {};
-  range.l_type = static_cast<short>(type);
-  range.l_whence = SEEK_SET;
-  range.l_start = first;
-  range.l_len = length;
-  return range;
-}
-
-std::string system_reason() { return std::generic_category().message(errno); }
 
 bool is_sibling(const std::string& name, Shard shard) {
   const std::string count = fmt::format("-of-{}", shard.count);
@@ -89,69 +77,40 @@ void make_folder(const std::string& folder) {
   }
 }
 
-FolderLock::FolderLock(const std::string& folder)
-    : folder_(folder),
-      descriptor_(
-          open((folder + std::string(kLockName)).c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666)) {
-  if (descriptor_ < 0) {
-    throw InputError(fmt::format("cannot write to the folder '{}': {}", folder, system_reason()));
-  }
-}
-
-FolderLock::~FolderLock() { close(descriptor_); }
-
-bool FolderLock::lock(std::int64_t byte, int type, bool wait) {
-  struct flock range = byte_range(byte, 1, type);
-  while (fcntl(descriptor_, wait ? F_OFD_SETLKW : F_OFD_SETLK, &range) != 0) {
-    if (errno == EAGAIN || errno == EACCES) return false;
-    if (errno == EINTR) continue;
-    throw InputError(
-        fmt::format("cannot lock files in '{}': {}; expected a file system with POSIX locks (on "
-                    "Lustre, mounted with -o flock)",
-                    folder_, system_reason()));
-  }
-  return true;
-}
+FolderLock::FolderLock(const std::string& folder) : folder_(folder), file_(folder, kLockName) {}
 
 void FolderLock::claim(Shard shard, int rank) {
   const auto refuse = [this](const std::string& cause) {
     throw InputError(fmt::format("{}: {}; wait for it to end, or stop it", folder_, cause));
   };
-  if (!lock(kWritersByte, F_RDLCK)) refuse("a merge is running");
-  if (!lock(byte_of_file(store_name(shard, rank)), F_WRLCK)) {
+  if (!file_.try_lock(kWritersByte, Mode::shared)) refuse("a merge is running");
+  if (!file_.try_lock(byte_of_file(store_name(shard, rank)), Mode::exclusive)) {
     refuse(shard.count == 1 ? "another run of this campaign is already running"
                             : fmt::format("shard {} is already running", shard.text()));
   }
-  if (rank == 0 && !lock(kShardsByte, shard.count == 1 ? F_WRLCK : F_RDLCK)) {
+  if (rank == 0 &&
+      !file_.try_lock(kShardsByte, shard.count == 1 ? Mode::exclusive : Mode::shared)) {
     refuse(shard.count == 1 ? "a shard of this campaign is already running"
                             : "a run of the whole campaign is already running");
   }
 }
 
 void FolderLock::claim_all() {
-  if (!lock(kWritersByte, F_WRLCK)) {
+  if (!file_.try_lock(kWritersByte, Mode::exclusive)) {
     throw InputError(fmt::format(
         "{}: the campaign is still running; wait for it to end, or merge into a copy with {}",
         folder_, monitor::advice("out")));
   }
 }
 
-void FolderLock::begin_turn() { lock(kTurnByte, F_WRLCK, true); }
+void FolderLock::begin_turn() { file_.lock(kTurnByte); }
 
-void FolderLock::end_turn() { lock(kTurnByte, F_UNLCK); }
+void FolderLock::end_turn() { file_.unlock(kTurnByte); }
 
-void FolderLock::release() {
-  struct flock claims = byte_range(kWritersByte, 0, F_UNLCK);
-  fcntl(descriptor_, F_OFD_SETLK, &claims);
-}
+void FolderLock::release() { file_.unlock_from(kWritersByte); }
 
 bool FolderLock::busy(const std::string& folder) {
-  const int descriptor = open((folder + std::string(kLockName)).c_str(), O_RDONLY | O_CLOEXEC);
-  if (descriptor < 0) return false;
-  struct flock range = byte_range(kWritersByte, 1, F_WRLCK);
-  const bool held = fcntl(descriptor, F_OFD_GETLK, &range) == 0 && range.l_type != F_UNLCK;
-  close(descriptor);
-  return held;
+  return system::LockFile::is_held(folder, kLockName, kWritersByte);
 }
 
 }  // namespace hypriv::store

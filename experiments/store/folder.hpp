@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "store/format.hpp"
+#include "system/lock_file.hpp"
 
 namespace hypriv::store {
 
@@ -21,15 +22,11 @@ std::vector<std::string> store_files(const std::string& folder, Shard shard);
 /// Makes the folder and its parents. Throws InputError where that fails.
 void make_folder(const std::string& folder);
 
-/// Advisory locks on single bytes of the folder's lock file. They work on NFS and Lustre as
-/// SQLite's own do, and end with the object or the process, however that ends.
+/// The claims on a folder's files. They end with the object or the process.
 class FolderLock {
  public:
   /// Throws InputError where the folder cannot be written to.
   explicit FolderLock(const std::string& folder);
-  FolderLock(const FolderLock&) = delete;
-  FolderLock& operator=(const FolderLock&) = delete;
-  ~FolderLock();
 
   /// Claims a rank's store file. Throws InputError where another run is doing the same work.
   void claim(Shard shard, int rank);
@@ -45,10 +42,8 @@ class FolderLock {
   static bool busy(const std::string& folder);
 
  private:
-  bool lock(std::int64_t byte, int type, bool wait = false);
-
   std::string folder_;
-  int descriptor_;
+  system::LockFile file_;
 };
 
 }  // namespace hypriv::store

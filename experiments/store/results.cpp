@@ -1,14 +1,17 @@
 #include "store/results.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 
 #include <algorithm>
 #include <array>
 #include <future>
+#include <set>
 
 #include "hypriv/error.hpp"
+#include "hypriv/platform.hpp"
 #include "monitor/messages.hpp"
 #include "store/folder.hpp"
 #include "store/schema.hpp"
@@ -31,10 +34,11 @@ std::vector<std::string> files_at(const std::string& path) {
   return files;
 }
 
-std::pair<std::int64_t, std::int64_t> time_written(const std::string& path) {
-  struct stat status {};
-  stat(path.c_str(), &status);
-  return {status.st_mtim.tv_sec, status.st_mtim.tv_nsec};
+/// "0.1.0, 0.2.0": that of a store file, and those of all runs.
+std::string releases_in(const std::vector<Run>& runs, const std::string& first) {
+  std::set<std::string> releases{first};
+  for (const Run& run : runs) releases.insert(run.version);
+  return fmt::format("{}", fmt::join(releases, ", "));
 }
 
 /// A cluster leaves more files than the usual soft limit of 1,024 lets a process open.
@@ -49,7 +53,7 @@ void allow_open_files(std::size_t files) {
 
 struct Results::Part {
   explicit Part(const std::string& path)
-      : database(path, Database::Access::existing), written(time_written(path)) {
+      : database(path, Database::Access::existing), written(platform::time_written(path)) {
     check_format(database);
     database.execute("PRAGMA cache_size = 8");  // Rows are read once, and the files may be many.
   }
@@ -187,6 +191,7 @@ Facts Results::provenance() const {
   for (const auto& entry : manifest_.identity) {
     const std::string& key = entry.first;
     if (key.starts_with("version of ") || key.starts_with("data in ")) facts.push_back(entry);
+    if (key == campaign::kReleaseFact) facts.back().second = releases_in(runs_, entry.second);
   }
   if (runs_.empty()) return facts;
   std::vector<std::string> hosts;

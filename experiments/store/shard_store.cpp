@@ -1,6 +1,6 @@
 #include "store/shard_store.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/utsname.h>
 
 #include <algorithm>

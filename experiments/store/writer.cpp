@@ -1,6 +1,6 @@
 #include "store/writer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -8,6 +8,8 @@
 #include <utility>
 
 #include "hypriv/error.hpp"
+#include "hypriv/platform.hpp"
+#include "hypriv/version.hpp"
 #include "monitor/messages.hpp"
 #include "store/folder.hpp"
 #include "store/schema.hpp"
@@ -132,6 +134,18 @@ PluginRecord check_same_campaign(const std::string& folder, const Manifest& mani
       return PluginRecord::compared;
   }
   return files.empty() ? PluginRecord::compared : PluginRecord::missing;
+}
+
+std::string earlier_release(const std::string& folder) {
+  const std::vector<std::string> files = store_files(folder);
+  if (files.empty()) return {};
+  // There may be thousands, so the one that was written longest ago stands for all.
+  const auto oldest = std::ranges::min_element(files, {}, platform::time_written);
+  Database database(*oldest, Database::Access::existing);
+  for (const Run& run : read_runs(database)) {
+    if (run.version != version()) return run.version;
+  }
+  return {};
 }
 
 void adopt_stored_columns(const std::string& folder, Manifest& manifest) {

@@ -42,6 +42,9 @@ enum class PluginRecord { compared, missing };
 /// Throws InputError, showing the difference, where the folder holds another campaign.
 PluginRecord check_same_campaign(const std::string& folder, const Manifest& manifest);
 
+/// Another release than this one that has run in the folder; empty where none is found.
+std::string earlier_release(const std::string& folder);
+
 /// Gives the manifest the columns of the campaign that the folder holds, if it holds one.
 void adopt_stored_columns(const std::string& folder, Manifest& manifest);
 

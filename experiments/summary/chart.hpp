@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -26,6 +27,7 @@ class Chart {
   Chart(store::Results& results, ChartOutline outline);
   virtual ~Chart() = default;
 
+  const std::string& name() const { return outline_.name; }
   const std::string& title() const { return outline_.title; }
   /// How to read the figures, and what they leave out.
   std::string caption() const;
@@ -61,6 +63,17 @@ class Chart {
   bool limited_ = false;  ///< Whether `most_facets` leaves figures out.
   std::vector<std::size_t> where_columns_;
   std::vector<Context> contexts_;
+};
+
+/// Two charts may give their figures one name.
+class FigureNames {
+ public:
+  void make_unique(Figure& figure) {
+    while (!taken_.insert(figure.name).second) figure.name += "-again";
+  }
+
+ private:
+  std::set<std::string> taken_;
 };
 
 using Charts = std::vector<std::unique_ptr<Chart>>;

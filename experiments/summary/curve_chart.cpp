@@ -1,6 +1,6 @@
 #include "summary/curve_chart.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -108,12 +108,12 @@ class CurveChart : public Chart {
 
   Panel panel(std::size_t facet, std::size_t n) const {
     const CurvePanel& outline = outline_.panels[n];
-    Panel panel{.y = {.label = label(facet, outline.y)}};
+    Panel panel{.y = {.label = outline.label.empty() ? label(facet, outline.y) : outline.label}};
     Marks marks;
     for (std::size_t series = 0; series < series_.size(); ++series) {
       for (Trace& trace : curves_[slot(facet, n, series)].traces(marks)) {
         if (trace.style == Trace::Style::line || trace.style == Trace::Style::dots) {
-          trace.label = series_.label(series);
+          trace.label = series_.label(series, outline_.series_labels);
         }
         trace.colour = series;
         if (categorical_) make_categorical(trace);
@@ -135,7 +135,8 @@ class CurveChart : public Chart {
   }
 
   Figure figure(std::size_t facet) const override {
-    Figure figure{.x = {.label = label(facet, outline_.x)}};
+    Figure figure{
+        .x = {.label = outline_.x_label.empty() ? label(facet, outline_.x) : outline_.x_label}};
     for (std::size_t n = 0; n < ys_.size(); ++n) {
       Panel next = panel(facet, n);
       if (next.traces.empty() && n == 0) return {};

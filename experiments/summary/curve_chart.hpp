@@ -12,6 +12,7 @@ struct CurvePanel {
   /// A column whose least value on each problem is drawn as a dashed line, and that line's label.
   std::string reference;
   std::string reference_label;
+  std::string label;  ///< Of its axis. Where it is empty, the column says.
 };
 
 /// Lines through the medians of the rows at each value of a column, with quantile bands.
@@ -23,6 +24,8 @@ struct CurveOutline {
   std::string along;
   Names series;
   std::vector<CurvePanel> panels;
+  std::string x_label;  ///< Where it is empty, the column says.
+  ValueLabels series_labels;
 };
 
 std::unique_ptr<Chart> curve_chart(store::Results& results, ChartOutline outline,

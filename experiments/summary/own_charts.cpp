@@ -1,12 +1,13 @@
 #include "summary/own_charts.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 #include "hypriv/error.hpp"
 #include "summary/labels.hpp"
 #include "text/numbers.hpp"
+#include "text/numeral.hpp"
 #include "text/strings.hpp"
 
 namespace hypriv::summary {
@@ -14,6 +15,8 @@ namespace {
 
 constexpr std::string_view kSectionPrefix = "figure";
 constexpr std::size_t kMostOwnPanels = 4;
+/// In a message.
+constexpr std::size_t kMostListedValues = 50;
 
 /// Reads one section against the campaign's columns.
 class FigureSection {
@@ -21,7 +24,8 @@ class FigureSection {
   FigureSection(const experiments::Config& config, const std::string& section,
                 const store::Manifest& manifest)
       : config_(config), section_(section), manifest_(manifest), columns_(manifest.columns()) {
-    const Names keys{"x", "y", "series", "facet", "where", "log", "title"};
+    const Names keys{"x",   "y",     "series",  "facet",   "where",
+                     "log", "title", "x_label", "y_label", "series_labels"};
     for (const auto& [key, node] : config.tree().find(section)->second) {
       if (contains(keys, key)) continue;
       throw InputError(config.place(section, key) + ": " + unknown_name("key", key, keys));
@@ -47,6 +51,11 @@ class FigureSection {
     read("series", [&](const std::string& text) { curves.series = groups(text); });
     chart.outline.title = fmt::format("{} against {}", *config_.find(section_, "y"), curves.x);
     read("title", [&](const std::string& text) { chart.outline.title = text; });
+    read("x_label", [&](const std::string& text) { curves.x_label = text::unquoted(text); });
+    read("y_label", [&](const std::string& text) { read_y_labels(text, curves); });
+    read("series_labels", [&](const std::string& text) {
+      for (const std::string& item : text::split_list(text)) read_series_label(item, curves);
+    });
     chart.outline.name = slug(section_);
     return chart;
   }
@@ -103,6 +112,60 @@ class FigureSection {
     }
   }
 
+  /// The label of a single panel may hold commas.
+  static void read_y_labels(const std::string& text, CurveOutline& curves) {
+    const Names labels =
+        curves.panels.size() == 1 ? Names{text::unquoted(text)} : text::split_list(text);
+    if (labels.size() != curves.panels.size()) {
+      throw InputError(fmt::format("found {}; expected {}, one for each column of y",
+                                   counted(labels.size(), "label"), curves.panels.size()));
+    }
+    for (std::size_t n = 0; n < labels.size(); ++n) curves.panels[n].label = labels[n];
+  }
+
+  /// "value = label". Either may hold an equals sign, as "renyi:order=2" and "ε = 1" do, so the
+  /// value ends at the last one that leaves a value of the series.
+  void read_series_label(const std::string& item, CurveOutline& curves) const {
+    for (std::size_t sign = item.rfind('='); sign != std::string::npos && sign > 0;
+         sign = item.rfind('=', sign - 1)) {
+      const std::string value = text::unquoted(text::trim(item.substr(0, sign)));
+      const std::string label = text::unquoted(text::trim(item.substr(sign + 1)));
+      const bool is_first = item.find('=') == sign;
+      const std::size_t before = curves.series_labels.size();
+      for (const std::string& name : curves.series) {
+        const auto cell = value_of(name, value, is_first);
+        if (cell) curves.series_labels.push_back({name, *cell, label});
+      }
+      if (curves.series_labels.size() > before) return;
+    }
+    Names values;
+    for (const std::string& name : curves.series) {
+      if (const store::Axis* axis = manifest_.axis(name)) add_values(*axis, values);
+    }
+    throw InputError(fmt::format("found {}; expected value = label, with a value of the series{}",
+                                 text::shown(item), values.empty() ? "" : ": " + listed(values)));
+  }
+
+  /// The column's value that is typed so. Those of a column that is no axis are not known yet, so
+  /// it takes any where `may_guess`.
+  std::optional<store::Cell> value_of(const std::string& name, const std::string& typed,
+                                      bool may_guess) const {
+    store::Cell cell = typed;
+    const store::Axis* axis = manifest_.axis(name);
+    if (text::read_numeral(typed).is_number()) cell = text::parse_number(typed);
+    if (axis == nullptr) return may_guess ? std::optional(cell) : std::nullopt;
+    for (const store::Cell& value : axis->distinct()) {
+      if (same_value(value, cell) || store::text_of(value) == typed) return value;
+    }
+    return std::nullopt;
+  }
+
+  static void add_values(const store::Axis& axis, Names& values) {
+    for (const store::Cell& value : axis.distinct()) {
+      if (values.size() < kMostListedValues) values.push_back(short_text(value));
+    }
+  }
+
   static void read_log(const std::string& text, CurveOutline& curves) {
     const Names choices{"x", "y", "both", "none"};
     const Names chosen = text::split_list(text::lower_case(text));
@@ -136,11 +199,11 @@ class FigureSection {
   void check_occurs(const std::string& name, const store::Cell& typed) const {
     const store::Axis* axis = manifest_.axis(name);
     if (axis == nullptr) return;
-    Names values;
     for (const store::Cell& value : axis->distinct()) {
       if (same_value(value, typed)) return;
-      if (values.size() < 50) values.push_back(short_text(value));
     }
+    Names values;
+    add_values(*axis, values);
     throw InputError(unknown_name(name, text::printable(store::text_of(typed)), values));
   }
 

@@ -155,14 +155,19 @@ std::optional<std::size_t> Partition::index(const store::Row& row) const {
   return index;
 }
 
-std::string Partition::label(std::size_t index) const {
+std::string Partition::label(std::size_t index, const ValueLabels& own) const {
   std::string text;
   std::size_t stride = size();
   for (const Factor& factor : factors_) {
     stride /= factor.ends.size();
     const std::size_t level = factor.ends[index / stride % factor.ends.size()].first;
     for (const store::Axis* axis : factor.axes) {
-      const std::string part = value_label(*manifest_, axis->name, axis->values[level]);
+      const store::Cell& value = axis->values[level];
+      const auto given = std::ranges::find_if(own, [&](const ValueLabel& each) {
+        return each.column == axis->name && same_value(value, each.value);
+      });
+      const std::string part =
+          given != own.end() ? given->label : value_label(*manifest_, axis->name, value);
       text += text.empty() || part.empty() ? part : ", " + part;
     }
   }

@@ -11,6 +11,14 @@
 
 namespace hypriv::summary {
 
+/// What a user calls one value of a column.
+struct ValueLabel {
+  std::string column;
+  store::Cell value;
+  std::string label;
+};
+using ValueLabels = std::vector<ValueLabel>;
+
 /// Sorts rows into numbered classes by their values in some columns: the facets of a chart, its
 /// series, or the points along its x axis. Numbers rise; names keep the order of the sweep.
 class Partition {
@@ -33,7 +41,7 @@ class Partition {
   /// Nothing where the row's class was left out.
   std::optional<std::size_t> index(const store::Row& row) const;
   /// "local-dp, M = 4".
-  std::string label(std::size_t index) const;
+  std::string label(std::size_t index, const ValueLabels& own = {}) const;
 
   // These are for a partition by one column.
   const store::Cell& first_value(std::size_t index) const;

@@ -1,6 +1,6 @@
 #include "summary/run_summary.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

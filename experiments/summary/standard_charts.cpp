@@ -1,6 +1,6 @@
 #include "summary/standard_charts.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "summary/curve_chart.hpp"
 #include "summary/labels.hpp"

@@ -1,1 +1,1 @@
-hypriv_add_stage(system)
+hypriv_add_stage(system Threads::Threads ${CMAKE_DL_LIBS})

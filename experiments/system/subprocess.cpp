@@ -2,14 +2,19 @@
 
 #include <fcntl.h>
 #include <spawn.h>
-#include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <cctype>
 #include <cerrno>
 #include <cstdio>
 #include <memory>
 #include <system_error>
+
+#include "hypriv/platform.hpp"
+
+extern char** environ;  // NOLINT(readability-redundant-declaration): POSIX has it in no header.
 
 namespace hypriv::system {
 namespace {
@@ -27,20 +32,22 @@ std::string content_of(const File& file) {
 }  // namespace
 
 ProgramOutput run_program(std::vector<std::string> words, const std::string& folder) {
-  const auto failure = [&words](int error) {
-    return std::system_error(error, std::generic_category(), "cannot run " + words[0]);
+  const auto failure = [program = words[0]](int error) {
+    return std::system_error(error, std::generic_category(), "cannot run " + program);
   };
+  // posix_spawn cannot change the folder before glibc 2.29. The shell sees no word as its own.
+  if (!folder.empty())
+    words.insert(words.begin(), {"/bin/sh", "-c", R"(cd "$0" && exec "$@")", folder});
   std::vector<char*> arguments;
   arguments.reserve(words.size() + 1);
   for (std::string& word : words) arguments.push_back(word.data());
   arguments.push_back(nullptr);
-  // Unlike pipes, files in memory cannot fill up while the other stream is read.
-  const File out(fdopen(memfd_create("out", MFD_CLOEXEC), "r"), std::fclose);
-  const File err(fdopen(memfd_create("err", MFD_CLOEXEC), "r"), std::fclose);
+  // Unlike pipes, files cannot fill up while the other stream is read.
+  const File out(fdopen(platform::open_scratch_file(), "r"), std::fclose);
+  const File err(fdopen(platform::open_scratch_file(), "r"), std::fclose);
   if (!out || !err) throw failure(errno);
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
-  if (!folder.empty()) posix_spawn_file_actions_addchdir_np(&actions, folder.c_str());
   posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
   posix_spawn_file_actions_adddup2(&actions, fileno(out.get()), STDOUT_FILENO);
   posix_spawn_file_actions_adddup2(&actions, fileno(err.get()), STDERR_FILENO);
@@ -52,6 +59,18 @@ ProgramOutput run_program(std::vector<std::string> words, const std::string& fol
   while (waitpid(id, &status, 0) < 0 && errno == EINTR) {
   }
   return {status == 0, content_of(out), content_of(err)};
+}
+
+bool is_plain(char letter) {
+  return std::isalnum(static_cast<unsigned char>(letter)) != 0 ||
+         std::string_view("_-./+").find(letter) != std::string_view::npos;
+}
+
+std::string shell_word(const std::string& text) {
+  if (std::all_of(text.begin(), text.end(), is_plain)) return text;
+  std::string word = "'";
+  for (const char letter : text) word += letter == '\'' ? "'\"'\"'" : std::string(1, letter);
+  return word + "'";
 }
 
 std::string file_content(const std::string& path) {

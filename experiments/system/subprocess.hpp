@@ -11,9 +11,14 @@ struct ProgramOutput {
   std::string err;
 };
 
-/// Runs a program to its end, without a shell and with no input. The first word is looked for in
+/// Runs a program to its end, with no input. No word is expanded, and the first is looked for in
 /// PATH. Throws std::system_error where it cannot be started.
 ProgramOutput run_program(std::vector<std::string> words, const std::string& folder = {});
+
+/// Whether a shell and sbatch both take the letter as it is.
+bool is_plain(char letter);
+/// One word for both, in which neither expands anything.
+std::string shell_word(const std::string& text);
 
 /// The bytes of a file; none where it cannot be read.
 std::string file_content(const std::string& path);

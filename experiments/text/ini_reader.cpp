@@ -1,6 +1,6 @@
 #include "text/ini_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

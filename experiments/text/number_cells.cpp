@@ -1,6 +1,6 @@
 #include "text/number_cells.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

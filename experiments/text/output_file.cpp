@@ -1,7 +1,7 @@
 #include "text/output_file.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -14,6 +14,7 @@
 #include <utility>
 
 #include "hypriv/error.hpp"
+#include "hypriv/platform.hpp"
 #include "text/strings.hpp"
 
 namespace hypriv::text {
@@ -75,12 +76,9 @@ OutputFile::~OutputFile() {
   if (!draft_.empty()) unlink(draft_.c_str());
 }
 
-// A draft without a name vanishes even after kill -9. Network file systems lack them.
 void OutputFile::open_draft(const std::string& folder, unsigned mode) {
-  if (access("/proc/self/fd", X_OK) == 0) {
-    descriptor_ = open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, mode);
-    if (descriptor_ >= 0) return;
-  }
+  descriptor_ = platform::open_unnamed_file(folder, mode);
+  if (descriptor_ >= 0) return;
   const std::string name = draft_name(folder);
   descriptor_ = open(name.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, mode);
   if (descriptor_ < 0) return;
@@ -127,13 +125,10 @@ void OutputFile::copy_to_stream() {
 void OutputFile::move_into_place() {
   flush();
   // Some file systems report a full disk only here.
-  if (fdatasync(descriptor_) != 0 && errno != EINVAL) fail_to_write(path_);
+  if (!platform::sync_data(descriptor_) && errno != EINVAL) fail_to_write(path_);
   if (draft_.empty()) {
-    const std::string self = fmt::format("/proc/self/fd/{}", descriptor_);
     const std::string name = draft_name(folder_of(target_));
-    if (linkat(AT_FDCWD, self.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) != 0) {
-      fail_to_write(path_);
-    }
+    if (!platform::name_file(descriptor_, name)) fail_to_write(path_);
     draft_ = name;
   }
   if (rename(draft_.c_str(), target_.c_str()) != 0) fail_to_write(path_);

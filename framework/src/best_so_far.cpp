@@ -1,6 +1,6 @@
 #include "hypriv/best_so_far.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "hypriv/contrast.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <pthread.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "hypriv/euclidean.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hypriv/error.hpp"
 #include "hypriv/numerics.hpp"

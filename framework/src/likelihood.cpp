@@ -1,5 +1,5 @@
 // What the likelihood ratios of the symbols say about a problem.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "hypriv/loader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #define BOOST_DLL_USE_STD_FS
 #include <algorithm>
@@ -10,6 +10,8 @@
 #include <map>
 
 #include "hypriv/error.hpp"
+#include "hypriv/interpreter.hpp"
+#include "hypriv/plugin_files.hpp"
 #include "hypriv/registry.hpp"
 #include "hypriv/version.hpp"
 
@@ -68,21 +70,34 @@ Registry announced_plugins(const std::vector<Announcement>& announcements) {
   return announced;
 }
 
+fs::path existing_file(const std::string& file) {
+  std::error_code error;
+  fs::path path = fs::canonical(file, error);
+  if (!error && fs::is_regular_file(path, error)) return path;
+  throw InputError(fmt::format("{}; expected the path of a {}",
+                               error ? error.message() : "not a file",
+                               is_python_file(file) ? "Python file" : "shared library (.so)"));
+}
+
+void install_python_file(const std::string& file) {
+  at_place("plugin " + file, [&] {
+    const fs::path path = existing_file(file);
+    if (interpreter() != nullptr) return interpreter()->load(path.string());
+    throw InputError("only Python can load it; use `python -m hypriv`, or the package itself");
+  });
+}
+
 /// Returns whether the library holds any plugin.
 bool install_library(const std::string& file) {
   return at_place("plugin " + file, [&] {
-    std::error_code error;
-    const fs::path path = fs::canonical(file, error);
-    if (error || !fs::is_regular_file(path, error)) {
-      throw InputError((error ? error.message() : "not a file") +
-                       "; expected the path of a shared library (.so)");
-    }
+    const fs::path path = existing_file(file);
     OpenLibrary& library = open_library(path);
     if (!library.installed) {
       const Registry announced = announced_plugins(library.announcements);
       Registry extended = registry();
       for (Registry::Entry entry : announced.entries()) {
         entry.origin = path.string();
+        note_plugin_file(entry.description, entry.origin);
         extended.add(std::move(entry));
       }
       registry() = std::move(extended);
@@ -107,6 +122,7 @@ void load_plugin_folder(const std::string& folder) {
 }  // namespace
 
 void load_plugin(const std::string& file) {
+  if (is_python_file(file)) return install_python_file(file);
   if (install_library(file)) return;
   throw InputError(fmt::format(
       "plugin {}: the library holds no plugin; expected HYPRIV_PLUGIN(Class) in its source", file));

@@ -1,6 +1,6 @@
 #include "hypriv/matrix.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "hypriv/deadline.hpp"
 #include "hypriv/error.hpp"

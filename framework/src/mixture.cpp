@@ -1,6 +1,6 @@
 #include "hypriv/mixture.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

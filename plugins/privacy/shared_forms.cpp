@@ -1,6 +1,6 @@
 #include "privacy/shared_forms.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <limits>

@@ -1,5 +1,5 @@
 // The generators zipf, geometric and binomial: hypotheses that differ in one parameter.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>

@@ -7,8 +7,6 @@
 #include <atomic>
 #include <chrono>
 #include <csignal>
-#include <cstdio>
-#include <cstdlib>
 #include <exception>
 #include <thread>
 #include <utility>
@@ -17,6 +15,7 @@
 #include "hypriv/deadline.hpp"
 #include "hypriv/experiments/campaign.hpp"
 #include "hypriv/experiments/monitor.hpp"
+#include "hypriv/platform.hpp"
 #include "hypriv/spelling.hpp"
 
 namespace hypriv::python {
@@ -152,7 +151,7 @@ void run_unlocked(const std::function<void()>& work, Faults faults, py::handle p
   };
   if (progress) {
     monitor.progress = [&](const experiments::Progress& state) {
-      if (own.raised) return;
+      if (own.raised || state.total == 0) return;  // Only one rank knows the total.
       const Locked locked;
       try {
         call(progress, py::make_tuple(state.done, state.total, state.failures));
@@ -188,6 +187,11 @@ void run_unlocked(const std::function<void()>& work, Faults faults, py::handle p
   for (const auto& [level, text] : heard) messages.attr("deliver")(level, to_python(text));
 }
 
+void without_lock(const std::function<void()>& work) {
+  const Released released;
+  work();
+}
+
 void wait_for_registry() {
   if (innermost_call != nullptr || callback_depth > 0) {
     throw std::runtime_error("plugins cannot be registered or loaded from within a plugin");
@@ -201,14 +205,8 @@ void wait_for_registry() {
 
 void guard_exit() {
   Py_AtExit([] {
-    if (calls_in_progress == 0 && !experiments::threads_left_running()) return;
-    // The last handler to be registered is the first to run.
-    on_exit(
-        [](int status, void* /*argument*/) {
-          static_cast<void>(std::fflush(nullptr));
-          std::_Exit(status);
-        },
-        nullptr);
+    if (calls_in_progress > 0 || experiments::threads_left_running())
+      platform::skip_destructors_at_exit();
   });
 }
 

@@ -28,6 +28,9 @@ auto unlocked(Work work, Faults faults = Faults::raised, py::handle progress = {
   return std::move(*result);
 }
 
+/// Runs `work` without the interpreter's lock, and leaves messages and signals to it.
+void without_lock(const std::function<void()>& work);
+
 /// Waits until no other thread is in the library, which reads the registry without a lock. Throws
 /// where this thread is in it.
 void wait_for_registry();

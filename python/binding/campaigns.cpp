@@ -1,5 +1,6 @@
 // Running campaigns, and reading and reporting what they stored.
 #include "calls.hpp"
+#include "hooks.hpp"
 #include "hypriv/experiments/campaign.hpp"
 #include "hypriv/experiments/report.hpp"
 #include "hypriv/experiments/results.hpp"
@@ -37,7 +38,10 @@ py::object run_given(const py::dict& given) {
   const Keywords keywords(given);
   const experiments::Config config = config_from(keywords);
   const experiments::RunOptions options = run_options_from(keywords);
-  const auto result = unlocked([&] { return run_campaign(config, options); }, Faults::reported,
+  Interpreter own = this_interpreter();
+  if (!keywords["processes"].cast<bool>()) own.fork = nullptr;
+  const InterpreterScope scope(own);
+  const auto result = unlocked([&] { return share_campaign(config, options); }, Faults::reported,
                                keywords["progress"]);
   return py::make_tuple(py::bytes(result.folder), result.solved, result.failures);
 }
@@ -46,6 +50,7 @@ py::object plan_given(const py::dict& given) {
   const Keywords keywords(given);
   const experiments::Config config = config_from(keywords);
   const experiments::RunOptions options = run_options_from(keywords);
+  const InterpreterScope scope(this_interpreter());
   const auto plan = unlocked([&] { return plan_run(config, options); }, Faults::reported);
   return to_python(Value::Object{{"campaign", plan.campaign},
                                  {"folder", plan.folder},
@@ -73,12 +78,24 @@ py::dict read_columns(const std::string& path, const Texts& names) {
   return columns;
 }
 
-py::bytes report_given(const py::dict& given) {
-  const Keywords keywords(given);
+experiments::ReportOptions report_options_from(const Keywords& keywords) {
   experiments::ReportOptions options{.figures = config_from(keywords)};
   options.facets = settings_from("report", keywords).get<std::uint64_t>("facets");
+  return options;
+}
+
+py::bytes report_given(const py::dict& given) {
+  const Keywords keywords(given);
+  const experiments::ReportOptions options = report_options_from(keywords);
   const auto path = keywords["path"].cast<std::string>();
   return unlocked([&] { return write_report(path, options); });
+}
+
+py::object figures_given(const py::dict& given) {
+  const Keywords keywords(given);
+  const experiments::ReportOptions options = report_options_from(keywords);
+  const auto path = keywords["path"].cast<std::string>();
+  return to_python(unlocked([&] { return campaign_figure_data(path, options); }));
 }
 
 }  // namespace
@@ -87,6 +104,7 @@ void bind_campaigns(py::module_& module) {
   module.def("run", run_given);
   module.def("plan", plan_given);
   module.def("report", report_given);
+  module.def("figures", figures_given);
   module.def("read_results", read_columns);
   module.def("campaign_status", [](const std::string& path) {
     return to_python(unlocked([&] { return experiments::campaign_status(path).figures(); }));

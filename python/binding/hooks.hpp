@@ -5,6 +5,7 @@
 #include <map>
 
 #include "calls.hpp"
+#include "hypriv/interpreter.hpp"
 #include "hypriv/registry.hpp"
 
 namespace hypriv::python {
@@ -31,5 +32,8 @@ std::shared_ptr<Plugin> make_privacy(py::handle hooks);
 std::shared_ptr<Plugin> make_utility(py::handle hooks);
 std::shared_ptr<Plugin> make_solver(py::handle hooks);
 std::shared_ptr<Plugin> make_generator(py::handle hooks);
+
+/// What the library may ask of Python: to load a .py file that a config names, and to fork.
+const Interpreter& this_interpreter();
 
 }  // namespace hypriv::python

@@ -26,4 +26,5 @@ PYBIND11_MODULE(_core, module) {
   bind_solutions(module);
   bind_inference(module);
   bind_campaigns(module);
+  bind_command(module);
 }

@@ -15,6 +15,7 @@ void bind_tables(py::module_& module);
 void bind_solutions(py::module_& module);
 void bind_inference(py::module_& module);
 void bind_campaigns(py::module_& module);
+void bind_command(py::module_& module);
 
 /// From the dict `settings` among the keywords.
 experiments::Settings settings_from(std::string_view command, const Keywords& keywords);

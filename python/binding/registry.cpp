@@ -10,6 +10,7 @@
 #include "hypriv/experiments/campaign.hpp"
 #include "hypriv/experiments/monitor.hpp"
 #include "hypriv/loader.hpp"
+#include "hypriv/plugin_files.hpp"
 #include "hypriv/registry_scope.hpp"
 #include "hypriv/table.hpp"
 #include "module.hpp"
@@ -79,7 +80,13 @@ Registry::Entry entry_from(const Keywords& declared) {
     description.parameters.push_back(parameter_from(Keywords(parameter)));
   }
   entry.make = HookedMaker{shared(declared["make"]), entry.kind, description.parameters};
+  declared.read("origin", entry.origin);
+  note_plugin_file(description, declared["file"].cast<std::string>());
   return entry;
+}
+
+bool is_in_python(const Registry::Entry& entry) {
+  return entry.make.target<HookedMaker>() != nullptr;
 }
 
 bool has_entry(const Registry& source, const Registry::Entry& sought) {
@@ -98,7 +105,7 @@ Registry declared_plugins(const py::list& declarations) {
 Registry registry_without(const Registry& removed) {
   Registry rest;
   for (const Registry::Entry& entry : registry().entries()) {
-    if (entry.make.target<HookedMaker>() == nullptr || !has_entry(removed, entry)) rest.add(entry);
+    if (!is_in_python(entry) || !has_entry(removed, entry)) rest.add(entry);
   }
   for (const Registry::Entry& entry : built_ins().entries()) {
     if (!has_entry(rest, entry)) rest.add(entry);
@@ -126,10 +133,35 @@ void keep_libraries(const Registry& scoped) {
       return other.origin == entry.origin && other.kind == entry.kind &&
              other.description.name == entry.description.name;
     };
-    if (entry.origin.empty() || std::ranges::any_of(registry().entries(), same)) continue;
+    if (entry.origin.empty() || is_in_python(entry)) continue;
+    if (std::ranges::any_of(registry().entries(), same)) continue;
     wait_for_registry();
     registry().add(entry);
   }
+}
+
+void load_python_file(const std::string& path) {
+  std::optional<std::string> fault;
+  in_python([&] {
+    const py::object declare = py::module_::import("hypriv._registry").attr("declarations_in");
+    try {
+      registry() = registry_with(declared_plugins(call(declare, py::make_tuple(py::bytes(path)))));
+    } catch (const py::error_already_set& error) {
+      if (!error.matches(PyExc_Exception)) throw;
+      fault = py::str(error.value());
+    } catch (const InputError& error) {
+      fault = error.what();
+    }
+  });
+  if (fault) throw InputError(*fault);
+}
+
+int fork_interpreter() {
+  int child = -1;
+  in_python([&] {
+    child = call(py::module_::import("hypriv._workers").attr("fork"), py::tuple()).cast<int>();
+  });
+  return child;
 }
 
 /// Calls `action` while this thread alone knows the declared plugins.
@@ -205,6 +237,11 @@ py::object check_plugin(const py::dict& options) {
 
 }  // namespace
 
+const Interpreter& this_interpreter() {
+  static const Interpreter own{load_python_file, is_in_python, fork_interpreter};
+  return own;
+}
+
 Hooks::Hooks(py::handle dict) {
   for (const auto& [name, function] : py::reinterpret_borrow<py::dict>(dict)) {
     functions_.emplace(name.cast<std::string>(), shared(function));
@@ -237,6 +274,7 @@ void bind_registry(py::module_& module) {
   module.def("check_plugin", check_plugin);
   module.def("load_plugins", [](const Texts& files) {
     wait_for_registry();
+    const InterpreterScope scope(this_interpreter());
     load_plugins(files);
   });
   module.def("table_text", [](py::handle values, const Texts& rows, const Texts& columns) {

@@ -74,6 +74,12 @@ void bind_solutions(py::module_& module) {
            [](const Solved& solved) {
              return to_python(unlocked([&] { return to_value(recheck(solved)); }));
            })
+      .def("figure",
+           [](const Solved& solved) {
+             return to_python(unlocked([&] {
+               return experiments::solution_figure_data(solved.problem, solved.solution);
+             }));
+           })
       .def("svg",
            [](const Solved& solved) {
              return to_python(unlocked(

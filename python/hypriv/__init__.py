@@ -11,11 +11,10 @@ Keywords are the command's options, and results have the keys of its JSON. Bad i
 ValueError. Warnings are of the category HyprivWarning, and notes go to the logger "hypriv".
 """
 
-# First, so that NumPy loads its own BLAS, and is not handed the one that hypriv was linked to.
-import numpy  # noqa: F401
-
+from . import _start  # First: it loads NumPy before the compiled module.
 from . import _core
 from ._campaigns import Campaign, plan, run
+from ._figures import Figure
 from ._inference import estimate, evaluate, fit, power, privatize, test
 from ._inputs import Table
 from ._limits import Limit, Limits, SmoothTerm
@@ -41,12 +40,13 @@ __version__ = _core.version
 
 __all__ = [
     "Campaign", "ColumnPrivacyMetric", "Conformance", "DivergenceMetric", "Estimate", "Evaluation",
-    "HyprivWarning", "Limit", "Limits", "Parameter", "Plugin", "Power", "PrivacyMetric", "Problem",
-    "Proposal", "Ratio", "Result", "SmoothTerm", "Solution", "SolveContext", "Solver",
+    "Figure", "HyprivWarning", "Limit", "Limits", "Parameter", "Plugin", "Power", "PrivacyMetric",
+    "Problem", "Proposal", "Ratio", "Result", "SmoothTerm", "Solution", "SolveContext", "Solver",
     "SolverError", "SourceGenerator", "Strength", "Table", "UtilityMetric", "Verdict",
     "check_plugin", "estimate", "evaluate", "fit", "list_plugins", "load", "load_plugin", "plan",
     "power", "privatize", "read_table", "register", "run", "solve", "spec", "test", "unregister",
     "verify",
 ]
 
-_core.load_plugins([])  # Those of HYPRIV_PLUGIN_PATH, as the command does.
+if not _start.IS_COMMAND:  # The command loads those of HYPRIV_PLUGIN_PATH itself.
+    _core.load_plugins([])

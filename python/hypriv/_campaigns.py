@@ -6,19 +6,21 @@ import json
 import math
 import os
 import pathlib
+import re
 from typing import TYPE_CHECKING, Any, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _core, _notebook
+from ._figures import Figure, is_axes
 from ._inputs import Keywords, Path, is_path, need_pandas, path_of, plain, refuse
 from ._labels import labels_of
 from ._messages import warn
 from ._plugins import Plugin
 from ._registry import config_key, instances_of, knowing, spec_of
 from ._results import Result
-from ._settings import DEFAULT, settings_of, takes_settings
+from ._settings import DEFAULT, defaults_of, settings_of, takes_settings
 from ._solutions import Plugins, Solution, from_json
 
 if TYPE_CHECKING:
@@ -29,6 +31,9 @@ _OWN_KEYS = {
     "generator", "alphabet_size", "hypotheses", "count", "solver", "privacy", "utility",
     "constraint", "contrast", "outputs", "gap", "radius", "confidence", "pilot",
 }
+
+#: The section of the figure that `Campaign.plot` is given the keys of.
+_OWN_FIGURE = "from python"
 
 
 class Campaign:
@@ -90,10 +95,41 @@ class Campaign:
 
         `figures` is a config whose sections "figure NAME" add figures.
         """
-        settings = settings_of("report", locals())
-        config = {} if figures is None else _config_of("figures", figures, None, [])
-        page = _core.report({**config, "path": bytes(self.path), "settings": settings})
+        page = _core.report(self._report_keywords(figures, facets))
         return pathlib.Path(os.fsdecode(page))
+
+    def figures(
+        self, figures: Path | Mapping[str, Any] | None = None, *, facets: int | None = None
+    ) -> dict[str, Figure]:
+        """The figures of the report by name, each ready to draw with Matplotlib.
+
+        The arguments are as in `report`. It writes nothing, and needs no gnuplot.
+        """
+        facets = defaults_of("report")["facets"] if facets is None else facets
+        drawn = _core.figures(self._report_keywords(figures, facets))
+        return {data["name"]: Figure(data) for data in drawn}
+
+    def plot(self, name: str | None = None, ax: Any = None, **keys: Any) -> Any:
+        """Draws one figure with Matplotlib, and returns the Axes; see `Figure.plot`.
+
+        It is the one of that name among `figures()`, or that of a config's [figure NAME], or by
+        default the first. With the keys of such a section it is a new one, as in
+        `plot(x="epsilon", y="utility")`.
+        """
+        if is_axes(name) and ax is None:
+            name, ax = None, name
+        if not keys:
+            figures = self.figures()
+        else:
+            typed = {key: _as_pairs(value) for key, value in keys.items()}
+            figures = self.figures({f"figure {name or _OWN_FIGURE}": typed})
+            name = name or _OWN_FIGURE
+        return _chosen(figures, name).plot(ax)
+
+    def _report_keywords(self, figures: Any, facets: int) -> Keywords:
+        settings = settings_of("report", {"facets": facets})
+        config = {} if figures is None else _config_of("figures", figures, None, [])
+        return {**config, "path": bytes(self.path), "settings": settings}
 
     def __fspath__(self) -> str:
         return str(self.path)
@@ -105,6 +141,28 @@ class Campaign:
         status = self.status()
         counts = [(name, int(count)) for name, count in status["statuses"].items() if count]
         return _notebook.table([("folder", self.path), ("state", status["state"]), *counts])
+
+
+def _as_pairs(value: Any) -> Any:
+    """A dict, as `where` and `series_labels` may be, in the form of a config."""
+    if not isinstance(value, Mapping):
+        return value
+    return [f"{key} = {item}" for key, item in value.items()]
+
+
+def _chosen(figures: dict[str, Figure], name: Any) -> Figure:
+    if name in figures or (name is None and figures):
+        return figures[name or next(iter(figures))]
+    section = "-".join(["figure", *re.findall("[a-z0-9]+", str(name).lower())])
+    facets = [key for key, one in figures.items() if one.data["chart"] in (name, section)]
+    if len(facets) == 1:
+        return figures[facets[0]]
+    if facets:
+        raise ValueError(
+            f"that is a figure for each facet: {', '.join(facets)}; draw those of `figures()`,"
+            " or choose the rows with `where`"
+        )
+    refuse("name", name, f"a figure that has rows to draw: {', '.join(figures) or 'there is none'}")
 
 
 def _typed(keyword: str, value: Any, used: list[Any], swept: set[str]) -> Any:
@@ -176,11 +234,13 @@ def run(
     report: bool = True,
     progress: _notebook.Progress | bool = True,
     plugin: Plugins = (),
+    processes: bool = True,
 ) -> Campaign:
     """Solves what the folder lacks of a campaign, so the same call resumes one that was stopped.
 
     Ctrl-C stores what is solved, and raises KeyboardInterrupt. An exception in a plugin fails that
     task alone: its row has the status "failed" and the message, and a warning counts such rows.
+    Under mpirun or srun, the ranks that run one folder share its tasks, and return together.
 
     Args:
         config: a path, or a dict of sections. In a dict, an instance may stand for a plugin's name.
@@ -190,18 +250,23 @@ def run(
         shard: "I/N" runs part I, from 0, of N.
         report: whether a whole campaign gets its report.html.
         progress: a function of (done, total, failures). True shows a bar in a notebook.
-        plugins: Python plugin or compiled libraries that the config names.
+        plugin: Python plugins, .py files or compiled libraries whose names the config uses.
+        processes: whether each of several threads solves in a forked process, where a plugin is in
+            Python. That uses every core, but what a plugin writes to its memory stays there.
     """
     settings = settings_of("run", locals())
     used = instances_of(plugin)
     keywords = _config_of("config", config, set, used)
     if not isinstance(progress, bool) and not callable(progress):
         refuse("progress", progress, "a function, True or False")
+    if not isinstance(processes, bool):
+        refuse("processes", processes, "True or False")
     bar = _notebook.ProgressBar() if progress is True and _notebook.in_notebook() else None
     keywords.update(
         out=None if out is None else path_of("out", out),
         settings=settings,
         report=report,
+        processes=processes,
         progress=progress if callable(progress) else bar,
     )
     try:

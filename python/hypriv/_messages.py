@@ -63,6 +63,8 @@ def quieten_numpy() -> dict[str, Any]:
 def summary(error: BaseException, trace: TracebackType | None) -> str:
     """One line on an exception of a plugin, for the row of the task that it fails."""
     text = traceback.format_exception_only(type(error), error)[-1].strip()
+    if isinstance(error, SyntaxError) and error.filename:
+        text += f" ({os.path.basename(error.filename)}:{error.lineno})"
     for frame in reversed(traceback.extract_tb(trace)):
         if not frame.filename.startswith(_PACKAGE):
             text += f" (in {frame.name}, {os.path.basename(frame.filename)}:{frame.lineno})"

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import numbers
+import os
 import re
+import threading
 from typing import Any, Callable, Container, TypeVar
 
 import numpy as np
 
 from . import _core
 from ._digest import code_digest
+from ._files import file_of, origin_of, plugins_in, taken_by_running_file
 from ._frames import is_numbering
 from ._hooks import hooks_of
 from ._inputs import Keywords, Path, is_pandas, is_path, listed, path_of, refuse
@@ -32,6 +35,8 @@ _Result = TypeVar("_Result")
 
 #: The Python plugins in the library's registry, by "kind name".
 registered: dict[str, Plugin] = {}
+#: `plugins` is the list of the call that this thread is in, which a config's files add to.
+_call = threading.local()
 _BUILT_IN = {one["name"] for one in _core.list_plugins()}
 
 
@@ -167,7 +172,38 @@ def _declaration(plugin: Plugin, for_campaign: bool = True) -> Keywords:
         "in_nats": bool(plugin.in_nats),
         "parameters": parameters,
         "make": make,
+        "origin": os.fsencode(origin_of(plugin)),
+        "file": os.fsencode(file_of(plugin)),
     }
+
+
+def _from_other_files(plugins: list[Plugin], loaded: Plugin) -> list[Plugin]:
+    return [one for one in plugins if os.path.realpath(file_of(one)) != origin_of(loaded)]
+
+
+def _check_names(plugins: list[Plugin], known: list[Plugin]) -> None:
+    """One name must not stand for two metrics. A file that was edited replaces its earlier self."""
+    by_name = {_key_of(one): one for one in _from_other_files(known, plugins[0])}
+    for plugin in plugins:
+        other = by_name.setdefault(_key_of(plugin), plugin)
+        if other is not plugin:
+            raise ValueError(
+                f"duplicate name: {name_of(plugin)!r} is both {type(plugin).__name__} and"
+                f" {type(other).__name__} of {file_of(other) or 'the program'}; give each a `name`"
+            )
+
+
+def declarations_in(file: bytes) -> list[Keywords]:
+    """For the library, which is loading a .py file: within a call for that call, else for good."""
+    plugins = plugins_in(file)
+    of_call = getattr(_call, "plugins", None)
+    _check_names(plugins, [*filter(origin_of, registered.values()), *(of_call or ())])
+    declared = [_declaration(plugin) for plugin in plugins]
+    if of_call is None:
+        registered.update({_key_of(plugin): plugin for plugin in plugins})
+    else:
+        of_call[:] = _from_other_files(of_call, plugins[0]) + plugins
+    return declared
 
 
 def choice_of(keyword: str, kind: str, value: Any, used: list[Plugin]) -> str:
@@ -191,8 +227,9 @@ def register(plugin: _Registered) -> _Registered:
     """
     instance = _instance(plugin)
     key = _key_of(instance)
-    _core.change_registry([_declaration(instance)], True)
-    registered[key] = instance
+    if not taken_by_running_file(instance):
+        _core.change_registry([_declaration(instance)], True)
+        registered[key] = instance
     return plugin
 
 
@@ -208,19 +245,32 @@ def instances_or_names(plugins: Any) -> list[Any]:
 
 
 def instances_of(plugins: Any) -> list[Plugin]:
-    """The Python plugins among these. Paths are libraries, which are loaded for good."""
+    """The Python plugins among these, and in .py files. Other paths are libraries, which are
+    loaded for good."""
     if isinstance(plugins, tuple) and not plugins:
         return []
-    for library in filter(is_path, listed(plugins)):
-        load_plugin(library)
-    return [_instance(plugin) for plugin in listed(plugins) if not is_path(plugin)]
+    instances = []
+    for plugin in listed(plugins):
+        if not is_path(plugin):
+            instances.append(_instance(plugin))
+        elif os.fsdecode(plugin).endswith(".py"):
+            try:
+                instances += plugins_in(path_of("plugin", plugin))
+            except ValueError as error:
+                raise ValueError(f"plugin {os.fsdecode(plugin)}: {error}") from error.__cause__
+        else:
+            load_plugin(plugin)
+    return instances
 
 
 def knowing(
     plugins: list[Plugin], action: Callable[..., _Result], *arguments: Any, campaign: bool = False
 ) -> _Result:
-    """Calls the library while it knows these plugins by name, on this thread alone."""
-    if not plugins:
+    """Calls the library while it knows these plugins by name, on this thread alone.
+
+    The plugins of the .py files that a campaign's config names join the list.
+    """
+    if not plugins and not campaign:
         return action(*arguments)
     by_name: dict[str, Plugin] = {}
     for plugin in plugins:
@@ -232,15 +282,17 @@ def knowing(
     declared = [_declaration(plugin, campaign) for plugin in by_name.values()]
     before = quieten_numpy()
     in_use[id(declared)] = plugins
+    outer, _call.plugins = getattr(_call, "plugins", None), plugins
     try:
         return _core.with_plugins(declared, lambda: action(*arguments))
     finally:
+        _call.plugins = outer
         del in_use[id(declared)]
         np.seterr(**before)
 
 
 def load_plugin(path: Path) -> None:
-    """Loads a compiled plugin library. Its plugins are then known by name."""
+    """Loads a compiled plugin library, or a .py file. Its plugins are then known by name."""
     _core.load_plugins([path_of("path", path)])
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Mapping, Sequence, Union
 from numpy.typing import ArrayLike
 
 from . import _core, _notebook, _progress
+from ._figures import Figure, is_axes
 from ._inputs import Array, Path, form_of, listed, need_pandas, path_of, refuse
 from ._messages import warn
 from ._plugins import Plugin, PrivacyMetric, Solver, UtilityMetric
@@ -184,9 +185,20 @@ class Solution:
         index = library.Index(self.symbols, name="symbol")
         return library.DataFrame(self.mechanism, index, self.outputs, copy=True)
 
-    def plot(self, path: Path) -> None:
-        """Writes a heat map of the mechanism, as .svg, .pdf or .png. It needs gnuplot."""
+    def plot(self, path: Path | None = None, ax: Any = None) -> Any:
+        """A heat map of the mechanism.
+
+        With a path, gnuplot writes it as .svg, .pdf or .png. Otherwise Matplotlib draws it, on `ax`
+        or a new figure, and the Axes are returned; see `Figure.plot`.
+        """
+        if is_axes(path) and ax is None:
+            path, ax = None, path
+        if path is None:
+            return Figure(self._core.figure()).plot(ax)
+        if ax is not None:
+            refuse("ax", ax, "none beside a path; save the Axes with ax.figure.savefig")
         self._core.plot(path_of("path", path))
+        return None
 
     def __reduce__(self) -> tuple[Any, ...]:
         return from_json, (self._stated or self._core.json(), self._metrics)
@@ -301,7 +313,7 @@ def solve(
         units: "nats" or "bits", of budgets and figures alike.
         threads: for this one solve; 0 for all processors. With a Python plugin it is 1.
         progress: whether a solve that lasts shows its utility and gap, in a notebook or terminal.
-        plugin: compiled libraries to load, or Python plugins that the other keywords name.
+        plugin: Python plugins, .py files or compiled libraries whose names other keywords use.
         form: what a file leaves open, and labels for an array; see `read_table`.
 
     Raises:
@@ -349,8 +361,8 @@ def from_json(text: bytes, plugins: Any = (), name: str = "the solution") -> Sol
 def load(path: Path, *, plugin: Plugins = ()) -> Solution:
     """Reads a solution that `Solution.save` or the command wrote. `verify` checks what it states.
 
-    `plugin` gives the Python metrics or compiled libraries that it names, unless those are
-    registered, or this process saved the file.
+    `plugin` gives the Python metrics, .py files or compiled libraries that it needs, unless those
+    are registered, or this process saved the file. A file that it names is never loaded for that.
     """
     file = path_of("path", path)
     name = file.decode(errors="replace")

@@ -8,8 +8,14 @@ endif()
 
 set(environment
   PYTHONPATH=${PROJECT_BINARY_DIR}/python PYTHONDONTWRITEBYTECODE=1
-  HYPRIV_COMMAND=$<TARGET_FILE:hypriv-cli>
+  HYPRIV_COMMAND=$<TARGET_FILE:hypriv-cli> HYPRIV_BUILD=${PROJECT_BINARY_DIR}
+  HYPRIV_MPIRUN=$<$<TARGET_EXISTS:hypriv-mpi>:${MPIEXEC_EXECUTABLE}>
   HYPRIV_EXAMPLE_PLUGIN=$<TARGET_FILE:fixture-hellinger_information>)
 add_test(NAME python WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
          COMMAND ${Python_EXECUTABLE} -m unittest discover --pattern *_test.py)
-set_tests_properties(python PROPERTIES TIMEOUT 600 ENVIRONMENT "${environment}")
+set_tests_properties(python PROPERTIES TIMEOUT 600 COST 100 ENVIRONMENT "${environment}")
+
+set(slurm ${PROJECT_SOURCE_DIR}/tests/experiments/slurm)
+add_test(NAME python-slurm COMMAND ${slurm}/with_slurm.sh ${slurm}/python_metric_test.sh
+         $<TARGET_FILE:hypriv-cli> ${PROJECT_SOURCE_DIR}/plugins/example-python/campaign.ini)
+set_tests_properties(python-slurm PROPERTIES TIMEOUT 300 SKIP_RETURN_CODE 77)

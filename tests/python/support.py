@@ -36,6 +36,13 @@ def command(*arguments):
     return subprocess.run(words, check=True, capture_output=True, text=True).stdout
 
 
+def python_command(*arguments, environment=(), **options):
+    """The outcome of `python -m hypriv`."""
+    words = [sys.executable, "-m", "hypriv", *map(str, arguments)]
+    return subprocess.run(words, capture_output=True, text=True, timeout=300,
+                          env={**os.environ, **dict(environment)}, **options)
+
+
 def command_json(*arguments):
     return json.loads(command(*arguments, "--format", "json"))
 

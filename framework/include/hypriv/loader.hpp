@@ -9,7 +9,8 @@ namespace hypriv {
 // that is missing, is no plugin, was built for another ABI version, or takes a name in use.
 // A library that is refused adds nothing, and one that is loaded again is passed over.
 
-/// Loads one shared library. A relative path starts at the working directory; nothing is searched.
+/// Loads one shared library, or under Python a .py file. A relative path starts at the working
+/// directory; nothing is searched.
 void load_plugin(const std::string& file);
 
 /// Loads the libraries of a list with colons between its entries: each a library, or a folder whose

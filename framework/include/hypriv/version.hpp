@@ -4,7 +4,7 @@
 
 namespace hypriv {
 
-/// The release of the library in use, such as "0.1.0".
+/// The release of the library in use, such as "0.2.0".
 std::string_view version();
 
 }  // namespace hypriv

@@ -1,5 +1,5 @@
 // A metric's declared limits against its `evaluate`, and their smooth terms against themselves.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

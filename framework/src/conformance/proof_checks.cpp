@@ -1,5 +1,5 @@
 // The claims of a privacy metric that a proof leans on, apart from its declared limits.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 // A proof bounds the mechanisms that meet a metric's limits, or its shape. It is false where some
 // other mechanism is within budget by `evaluate`. So mechanisms are brought to the edge of the
 // budget by `evaluate` alone, from many directions, and each must meet what is declared.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

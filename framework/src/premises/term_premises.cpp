@@ -2,7 +2,7 @@
 // under the term everywhere, which follows where the term is convex and homogeneous.
 #include "src/premises/term_premises.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

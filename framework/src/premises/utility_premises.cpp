@@ -1,5 +1,5 @@
 // A proof replaces a utility by value(sum of b f(a / b)), and f by its chords.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -3,7 +3,7 @@
 // W_i.
 #include "src/tables/secret.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

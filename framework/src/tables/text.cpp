@@ -1,5 +1,6 @@
 // The inline form of a table. It uses none of the characters that separate specs, lists or keys.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <boost/crc.hpp>

@@ -3,7 +3,7 @@
 // For n records on M symbols, n D(shares || source) tends to a gamma law of shape (M - 1) / 2. That
 // understates it where symbols are rare: one that is expected about once adds 0.58 to the mean, and
 // one that is never seen has a tail of e^-t alone. The shape here lies above both.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <boost/math/special_functions/gamma.hpp>

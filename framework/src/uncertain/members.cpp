@@ -1,7 +1,7 @@
 // The plain problem at members of the balls, and the certificate that names them.
 #include "src/uncertain/members.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 

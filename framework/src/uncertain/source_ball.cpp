@@ -1,6 +1,6 @@
 #include "hypriv/source_ball.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <boost/math/tools/toms748_solve.hpp>

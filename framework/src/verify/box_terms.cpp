@@ -1,5 +1,5 @@
 // Boxes of likelihood ratios, and the chords over them.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

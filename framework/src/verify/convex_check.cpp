@@ -1,7 +1,7 @@
 // The certificates for any convex privacy metric. Each bounds one pair of hypotheses, and so the
 // least utility over the pairs. The solver `convex` takes its bound from here too, as the audit and
 // `verify` do. See docs/convex.md.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 // From a certificate of any kind to the bound that it proves.
 #include "src/verify/proof.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

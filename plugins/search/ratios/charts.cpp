@@ -30,8 +30,8 @@ std::vector<Chart> charts_by_joins(const Model& model, const Weights& weights,
   std::vector<Chart> charts(std::size_t{1} << (count - 1));
   for (std::size_t choices = 0; choices < charts.size(); ++choices) {
     Chart& chart = charts[choices];
-    Few<std::size_t> tops(count);  // For each hypothesis, the largest entry of its group.
-    std::iota(tops.begin(), tops.end(), 0);
+    Few<std::size_t> tops{0};  // For each hypothesis, the largest entry of its group.
+    while (tops.size() < count) tops.push_back(tops.size());
     std::size_t axis = 0;
     for (const auto& [strength, link] : links) {
       std::size_t upper = tops[link.first];

@@ -1,5 +1,5 @@
 // The baselines that give each symbol an output of its own.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // The solver `column-generation`: a linear programme over columns, for any metrics with column
 // forms.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -7,7 +7,7 @@
 //     interior/    the interior-point method, for linear objectives
 //     algebra/     its linear systems
 //     programme/   the budgets, as constraints on the columns
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // The solvers `eit` and `eit-calibrated`: from a problem to the quadratic model, and back to W.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

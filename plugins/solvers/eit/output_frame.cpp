@@ -1,6 +1,6 @@
 #include "output_frame.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

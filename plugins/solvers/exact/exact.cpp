@@ -1,5 +1,5 @@
 // The solver `exact`: the optimum under mutual information, with a proof. See docs/exact.md.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // What the commands say where a result is less than it seems.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,1 +1,2 @@
 hypriv_add_suite(manual)
+hypriv_add_case_with(man man-page manual the_man_page_renders_without_warnings)

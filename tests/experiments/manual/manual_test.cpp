@@ -32,7 +32,8 @@ BOOST_AUTO_TEST_CASE(completion_offers_what_fits_the_place) {
   BOOST_TEST(offers({"check-plugin", "--seed", ""}) == "\n");
 }
 
-BOOST_AUTO_TEST_CASE(the_man_page_renders_without_warnings) {
+// CTest runs it as the test `man-page`.
+BOOST_AUTO_TEST_CASE(the_man_page_renders_without_warnings, *boost::unit_test::disabled()) {
   const Outcome page =
       Process({"man", "--warnings", "-l", "-"},
               {.input = run_hypriv({"man"}).out, .environment = {"MANWIDTH=100", "LC_ALL=C.UTF-8"}})

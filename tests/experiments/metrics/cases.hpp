@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <string>
@@ -19,7 +20,7 @@ inline const Value::List& metric_cases() {
   return cases.list();
 }
 
-inline const Value& metric_case(const std::string& name) {
+inline const Value& metric_case(std::string_view name) {
   const auto found = std::ranges::find(metric_cases(), name,
                                        [](const Value& entry) { return entry.at("name").text(); });
   BOOST_TEST_REQUIRE((found != metric_cases().end()), name);

@@ -1,4 +1,6 @@
 // Optima that were computed without hypriv, through the command: solve, save and verify.
+#include <fmt/ranges.h>
+
 #include "cases.hpp"
 
 namespace hypriv::test {

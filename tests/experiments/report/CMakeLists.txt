@@ -1,2 +1,3 @@
 hypriv_add_suite(report hypriv-report)
 target_sources(test-report PRIVATE made_campaign.cpp)
+hypriv_add_case_with(chromium browser report the_browser_shows_every_figure_and_labels_stay_text)

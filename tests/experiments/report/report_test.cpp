@@ -1,5 +1,5 @@
 // `hypriv report` as a user meets it: its files, the browser, and a large campaign.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <boost/test/unit_test.hpp>
@@ -65,7 +65,9 @@ std::string in_browser(const MadeCampaign& campaign) {
   return outcome.out;
 }
 
-BOOST_AUTO_TEST_CASE(the_browser_shows_every_figure_and_labels_stay_text) {
+// CTest runs it as the test `browser`.
+BOOST_AUTO_TEST_CASE(the_browser_shows_every_figure_and_labels_stay_text,
+                     *boost::unit_test::disabled()) {
   const MadeCampaign campaign(oddly_labelled());
   const Outcome outcome = report(campaign);
   BOOST_TEST(outcome.out == campaign.folder / "report.html\n");
@@ -116,7 +118,7 @@ BOOST_AUTO_TEST_CASE(a_tick_that_is_labelled_as_a_power_of_ten_lies_at_one) {
 
 BOOST_AUTO_TEST_CASE(without_gnuplot_the_tables_stay_and_an_edited_script_is_kept) {
   const MadeCampaign campaign(oddly_labelled());
-  const Outcome outcome = report(campaign, {}, {"PATH=/nowhere"});
+  const Outcome outcome = report(campaign, {}, {"HYPRIV_GNUPLOT=/nowhere"});
   BOOST_TEST(outcome.code == 0);
   BOOST_TEST(test::contains(outcome.err, "gnuplot-nox"));
   const std::string page = read_file(campaign.folder / "report.html");
@@ -125,14 +127,14 @@ BOOST_AUTO_TEST_CASE(without_gnuplot_the_tables_stay_and_an_edited_script_is_kep
 
   const std::string edited = "set grid\n" + read_file(campaign.folder / "figures/share-1.gp");
   campaign.folder.write("figures/share-1.gp", edited);
-  report(campaign, {}, {"PATH=/nowhere"});
+  report(campaign, {}, {"HYPRIV_GNUPLOT=/nowhere"});
   BOOST_TEST((read_file(campaign.folder / "figures/share-1.edited.gp") == edited));
   BOOST_TEST(!exists(campaign.folder / "figures/share-2.edited.gp"));
 }
 
 BOOST_AUTO_TEST_CASE(findings_and_figures_come_before_any_table) {
   const MadeCampaign campaign(oddly_labelled());
-  report(campaign, {}, {"PATH=/nowhere"});
+  report(campaign, {}, {"HYPRIV_GNUPLOT=/nowhere"});
   const std::string page = read_file(campaign.folder / "report.html");
   BOOST_TEST(page.find("The best solver") < page.find("<figure>"));
   BOOST_TEST(page.rfind("<figure>") < page.find("<details>"));

@@ -6,6 +6,7 @@
 
 #include "campaign/shards.hpp"
 #include "hypriv/random.hpp"
+#include "hypriv/version.hpp"
 #include "store/database.hpp"
 #include "trial.hpp"
 
@@ -219,7 +220,14 @@ BOOST_AUTO_TEST_CASE(a_campaign_that_0_1_0_left_half_done_resumes) {
 
 BOOST_AUTO_TEST_CASE(a_campaign_that_76ed4e1_left_half_done_resumes_with_its_own_columns) {
   const std::string old_rows = open_half_run(*this, "half-run-76ed4e1");
-  expect_exit(run(), 0, "12 tasks, 6 already done, 6 to do");
+  const Outcome resumed = run();
+  expect_exit(resumed, 0, "12 tasks, 6 already done, 6 to do");
+  expect_exit(resumed, 0,
+              "was begun with hypriv 0.1.0, and goes on with " + std::string(version()));
+  const std::vector<store::Run> runs = store::Results(out).runs();
+  BOOST_TEST(runs.size() == 2U);
+  BOOST_TEST(std::ranges::count(runs, "0.1.0", &store::Run::version) == 1);
+  BOOST_TEST(std::ranges::count(runs, version(), &store::Run::version) == 1);
   const std::string all = read_file(out + "/results.csv");
   std::istringstream lines(old_rows);
   for (std::string line; std::getline(lines, line);) BOOST_TEST(contains(all, line + "\n"));

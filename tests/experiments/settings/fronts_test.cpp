@@ -1,6 +1,6 @@
 // Walks the table of settings through the command, configs and the manual. Python's turn is in
 // tests/python/settings_test.py.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <boost/algorithm/string.hpp>
 #include <boost/test/unit_test.hpp>

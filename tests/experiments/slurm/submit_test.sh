@@ -2,19 +2,8 @@
 # submit_test.sh HYPRIV: `hypriv submit` against the Slurm that with_slurm.sh has started.
 set -euo pipefail
 hypriv=$1
-cd "$(mktemp -d)"
-
-fail() {
-  echo "FAILED: $*"
-  tail -n 20 -- */slurm/*.log
-  exit 1
-}
-
-await_empty_queue() {
-  while [[ -n $(squeue --noheader) ]]; do sleep 0.2; done
-}
-
-rows_of() { "$hypriv" export "$1" --format jsonl | sed 's/"seconds":[^,]*,//'; }
+# shellcheck source=tests/experiments/slurm/jobs.sh
+source "$(dirname "$0")/jobs.sh"
 
 cat >campaign.ini <<'END'
 [campaign]

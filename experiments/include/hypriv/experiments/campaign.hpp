@@ -42,7 +42,8 @@ struct RunOptions {
   bool retry_failed = false;  ///< Also solves again the tasks that ended as failed or timeout.
   bool report = true;
   /// Where a launcher started this process, shares the tasks with those of its ranks that have the
-  /// same config, folder and shard. Every rank must then make this call, once.
+  /// same config, folder and shard. Every rank must then make this call, once. Without
+  /// hypriv's MPI module, it is `share_campaign`.
   bool mpi = false;
   double mpi_timeout = 120;  ///< The seconds of silence after which a rank counts as lost.
   /// Why the stop token was set, such as a signal's number. It reaches the result of rank 0.
@@ -76,6 +77,12 @@ struct RunResult {
 /// Solves what the folder lacks of the shard, so the same call resumes. Once the campaign is whole,
 /// writes results.csv and the report.
 RunResult run_campaign(const Config& config, const RunOptions& options = {});
+
+/// The same, but where a launcher started this process, it shares the tasks with those ranks that
+/// make this call on the same folder, and returns when all are done. They meet in the folder, and
+/// need no MPI: any of them may make the call, and any number of times. One of them gets the
+/// summary, and each counts in `solved` its own tasks. A shard is not shared.
+RunResult share_campaign(const Config& config, const RunOptions& options = {});
 
 /// Whether a run has left a thread behind in a plugin that ignored its time limit or the stop. The
 /// program should then end with std::_Exit: static objects must outlive that thread.
@@ -113,8 +120,9 @@ struct Submission {
   SlurmJob finish;  ///< Merges and reports once the array has ended.
 };
 
-/// The scripts for an array of `jobs` that run `command`, the path of hypriv. Writes nothing. Of
-/// the options, `config_file`, `folder` and `retry_failed` count.
+/// The scripts for an array of `jobs` that run `command`, the path of hypriv; under Python they run
+/// that interpreter. They restore this process's search paths. Writes nothing. Of the options,
+/// `config_file`, `folder` and `retry_failed` count.
 Submission plan_submission(const Config& config, const RunOptions& options, std::uint64_t jobs,
                            const std::string& command);
 /// Writes them into the folder, and calls sbatch.

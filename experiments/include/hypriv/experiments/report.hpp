@@ -1,4 +1,4 @@
-// Reports and figures, which gnuplot draws.
+// Reports and figures, which gnuplot draws, and the figures as data for other plotters.
 #pragma once
 
 #include <cstddef>
@@ -26,5 +26,10 @@ std::string draw_solution(const Problem& problem, const Solution& solution,
 void plot_solution(const Problem& problem, const Solution& solution, const std::string& file);
 /// Throws InputError where `plot_solution` could not write that file. Call it before a long solve.
 void check_plot_file(const std::string& file);
+
+/// The figures of that report and that heat map as data, in the shape that docs/reports.md gives.
+/// They write nothing, and need no gnuplot.
+Value campaign_figure_data(const std::string& path, const ReportOptions& options = {});
+Value solution_figure_data(const Problem& problem, const Solution& solution);
 
 }  // namespace hypriv::experiments

@@ -50,7 +50,7 @@ std::vector<PairForm> weakest_pairs(const Problem& problem, const Mechanism& mec
   std::vector<PairUtility> pairs = assess(problem, mechanism).pairs;
   std::erase_if(pairs, [](const PairUtility& pair) { return !pair.in_contrast; });
   std::ranges::stable_sort(pairs, {}, &PairUtility::utility);
-  pairs.resize(std::min(pairs.size(), kMostObjectives));
+  while (pairs.size() > kMostObjectives) pairs.pop_back();
   std::vector<PairForm> forms;
   for (const PairUtility& entry : pairs) {
     PairForm own{entry.pair, nullptr, problem.utility->column_form(), 1};

@@ -1,16 +1,17 @@
-#include <fmt/core.h>
+#include "cli/dispatch.hpp"
+
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cerrno>
 #include <csignal>
 #include <cstdio>
-#include <cstdlib>
 #include <system_error>
 
 #include "cli/command.hpp"
+#include "cli/python_files.hpp"
 #include "hypriv/blas.hpp"
 #include "hypriv/error.hpp"
-#include "hypriv/experiments/campaign.hpp"
 #include "hypriv/experiments/monitor.hpp"
 #include "hypriv/loader.hpp"
 #include "hypriv/version.hpp"
@@ -90,15 +91,28 @@ int dispatch(std::vector<std::string> words) {
     return 0;
   }
   const experiments::MonitorScope scope({.message = print_message, .spelling = as_option});
+  check_loadable(plugin_path());
+  check_loadable(arguments.texts("plugin"));
   const SerialBlas serial;
   reserve_blas();
   load_plugins(arguments.texts("plugin"));
   return command.run(arguments);
 }
 
-int exit_code(int argc, char** argv) {
+int dispatch_or_hand_over(const std::vector<std::string>& words) {
   try {
-    const int code = dispatch({argv + 1, argv + argc});
+    return dispatch(words);
+  } catch (const NeedsPython& need) {
+    need.hand_over(words);
+  }
+}
+
+}  // namespace
+
+int run_command_line(const std::vector<std::string>& words) {
+  std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then an error, as a full disk is.
+  try {
+    const int code = dispatch_or_hand_over(words);
     if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
       throw std::system_error(errno, std::generic_category(), "cannot write to standard output");
     }
@@ -116,13 +130,4 @@ int exit_code(int argc, char** argv) {
   return 1;
 }
 
-}  // namespace
 }  // namespace hypriv::cli
-
-int main(int argc, char** argv) {
-  std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then an error, as a full disk is.
-  const int code = hypriv::cli::exit_code(argc, argv);
-  if (!hypriv::experiments::threads_left_running()) return code;
-  std::fflush(nullptr);
-  std::_Exit(code);
-}
