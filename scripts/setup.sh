@@ -10,6 +10,9 @@ python=${HYPRIV_PYTHON:-python3}
 
 say() { printf '%s\n' "$*" >&2; }
 
+# shellcheck source=scripts/conda.sh
+source "$root/scripts/conda.sh"
+
 # Prints "package group probe" for each package of the named groups.
 packages_in() {
   local package group probe
@@ -45,7 +48,6 @@ check_packages() {
       status=1
     fi
   done < <(packages_in "$@")
-  ((status == 0)) || say "Install these with your system's tools, then run this script again."
   return $status
 }
 
@@ -59,23 +61,70 @@ apt_install() {
   "${apt[@]}" install -y --no-install-recommends "$@" >&2
 }
 
+has_apt() { command -v apt-get >/dev/null && command -v dpkg-query >/dev/null; }
+
+# Prints those packages of the named groups that dpkg does not have.
+missing_packages() {
+  local package
+  while read -r package _; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] ||
+      echo "$package"
+  done < <(packages_in "$@")
+}
+
 # Installs what is missing from the named groups of packages.txt. Where that cannot be done (no
 # apt, no sudo, or HYPRIV_NO_INSTALL is set), libraries from elsewhere will do.
 require_packages() {
-  if [[ -z ${HYPRIV_NO_INSTALL:-} ]] && command -v apt-get >/dev/null &&
-    command -v dpkg-query >/dev/null; then
-    local package missing=()
-    while read -r package _; do
-      [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] ||
-        missing+=("$package")
-    done < <(packages_in "$@")
+  if [[ -z ${HYPRIV_NO_INSTALL:-} ]] && has_apt; then
+    local missing
+    mapfile -t missing < <(missing_packages "$@")
     ((${#missing[@]} > 0)) || return 0
     if ((EUID == 0)) || command -v sudo >/dev/null; then
       apt_install "${missing[@]}" && return
     fi
     say "Could not install packages. As root: apt-get install ${missing[*]}"
   fi
-  check_packages "$@"
+  check_packages "$@" && return
+  say "Install these with your system's tools, then run this script again."
+  return 1
+}
+
+# Whether conda-forge is the way to the named groups: something is missing, apt cannot install it
+# without a password, and a tool for conda is at hand.
+needs_conda() {
+  [[ -z ${HYPRIV_NO_INSTALL:-} ]] && conda_tool >/dev/null || return 1
+  if has_apt; then
+    [[ -n $(missing_packages "$@") ]] || return 1
+    if ((EUID == 0)) || sudo --non-interactive true 2>/dev/null; then return 1; fi
+  fi
+  ! check_packages "$@" 2>/dev/null
+}
+
+# Provides the named groups: from conda-forge where `conda` is set or there is no other way, and
+# else from the system.
+provide() {
+  if [[ -n $conda ]] || is_conda_build || needs_conda "$@"; then
+    use_conda
+  elif require_packages "$@"; then
+    return
+  elif [[ -z ${HYPRIV_NO_INSTALL:-} ]] && conda_tool >/dev/null; then
+    say "Taking them from conda-forge instead."
+    use_conda
+  else
+    say_how_to_get_conda
+    say "Then run this script with --conda."
+    exit 1
+  fi
+}
+
+# Sets `conda` where --conda is among the arguments, and `arguments` to the others.
+conda=
+read_conda_option() {
+  local word
+  arguments=()
+  for word in "$@"; do
+    if [[ $word == --conda ]]; then conda=yes; else arguments+=("$word"); fi
+  done
 }
 
 # Runs a command, and shows its output only if it fails.

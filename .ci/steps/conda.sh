@@ -1,52 +1,35 @@
 # shellcheck shell=bash
-# The Python tests under conda-forge's newest NumPy, pandas, polars and Arrow, on the libraries that
-# the step `test` has built: first with that step's module, then with the newest Python and pybind11.
+# Every test, as a user without root, on conda-forge's newest compilers and libraries and glibc 2.28.
 source .ci/environment.sh
 
-command -v micromamba >/dev/null ||
-  { say "NOT RUN: this step needs micromamba in PATH, to install from conda-forge" && exit 1; }
-compgen -G 'build/python/hypriv/_core.*.so' >/dev/null ||
-  { say "NOT RUN: build/ has no Python package; run the step 'test' first" && exit 1; }
-
+need_micromamba
 make_scratch
-export PYTHONDONTWRITEBYTECODE=1 PYTHONNOUSERSITE=1 HYPRIV_COMMAND=$scratch/hypriv
-export HYPRIV_EXAMPLE_PLUGIN=$root/build/tests/framework/loader/hellinger_information.so
+user=$(id -un)
+as_user=()
+if ((EUID == 0)); then
+  user=nobody
+  as_user=(setpriv --reuid "$user" --regid "$(id -g "$user")" --clear-groups --no-new-privs)
+fi
+# That user's packages and compiler's cache serve the next run.
+home=${TMPDIR:-/tmp}/hypriv-ci-$user
+"${as_user[@]}" mkdir -p "$home"
+[[ $(stat -c %U "$home") == "$user" ]] || { say "$home is not $user's" && exit 1; }
+mkdir "$scratch/checkout" "$scratch/bin"
+copy_checkout "$scratch/checkout"
+cp "$(type -P micromamba)" "$scratch/bin/"
+chown -R "$user" "$scratch"
+cd "$scratch/checkout"
 
-# create PREFIX PACKAGE...
-create() {
-  quietly micromamba create --yes --prefix "$1" --override-channels --channel conda-forge \
-    "${@:2}" 'numpy>=2' 'pandas>=3' polars pyarrow
-}
+"${as_user[@]}" env -u XDG_CACHE_HOME -u CCACHE_DIR HOME="$home" MAMBA_ROOT_PREFIX="$home/mamba" \
+  PATH="$scratch/bin:/usr/bin:/bin" CCACHE_BASEDIR="$PWD" CCACHE_COMPILERCHECK=content \
+  scripts/test.sh --conda
 
-# run_tests PREFIX FOLDER: the tests of the package in that folder. The imports come first, since
-# the tests would skip what is missing.
-run_tests() {
-  "$1/bin/python" -c 'import sys, numpy, pandas, polars, pyarrow
-print("Python", sys.version.split()[0],
-      *(f"{one.__name__} {one.__version__}" for one in (numpy, pandas, polars, pyarrow)))'
-  # That Python gives the module its own BLAS. The command needs the same, to agree to the last bit.
-  printf '#!/usr/bin/env bash\nLD_LIBRARY_PATH=%q exec %q "$@"\n' "$1/lib" "$root/build/bin/hypriv" \
-    >"$HYPRIV_COMMAND"
-  chmod +x "$HYPRIV_COMMAND"
-  (cd tests/python && PYTHONPATH=$2 timeout 600 "$1/bin/python" -m unittest discover -p '*_test.py')
-}
-
-echo "The module as built, under newer packages than it was built with"
-create "$scratch/same" "python=$("$python" -c 'import sys; print("%d.%d" % sys.version_info[:2])')"
-run_tests "$scratch/same" "$root/build/python"
-
-echo "The binding, rebuilt for the newest Python"
-# A fixed folder, so that the compiler's cache serves the next run.
-newest=$root/build-conda
-trap 'rm -rf "$scratch" "$newest"' EXIT
-rm -rf "$newest"
-create "$newest/env" python pybind11
-cp -r python/hypriv "$newest/"
-printf '#include "%s"\n' python/binding/*.cpp >"$newest/binding.cpp"
-read -ra headers <<<"$("$newest/env/bin/python" -m pybind11 --includes)"
-ccache "${CXX:-c++}" -std=c++20 -O1 -fPIC -fvisibility=hidden -Wall -Werror \
-  -I. -Iframework/include -Iexperiments/include "${headers[@]/#-I/-isystem}" \
-  -c "$newest/binding.cpp" -o "$newest/binding.o"
-"${CXX:-c++}" -shared "$newest/binding.o" -o "$newest/hypriv/_core.so" \
-  -Lbuild/lib -lhypriv-experiments -lhypriv -Wl,-rpath,"$root/build/lib"
-run_tests "$newest/env" "$newest"
+echo "Checking that the build needs glibc 2.28, and nothing else of the system"
+programs=(build/bin/hypriv build/lib/*.so build/python/hypriv/*.so)
+check_glibc "${programs[@]}"
+if ldd "${programs[@]}" | grep '=>' | grep -vF "=> $PWD/" | grep -vE "^\s($glibc_libraries)\.so"; then
+  exit 1
+fi
+echo "Running a campaign with a Python metric, in an empty environment"
+"${as_user[@]}" env -i build/bin/hypriv run plugins/example-python/campaign.ini --out results >/dev/null
+grep -q '<svg' results/report.html

@@ -64,5 +64,11 @@ leaving="$called(?:_?exit|_Exit|quick_exit|abort|terminate|atexit|on_exit)\("
 signals="$called(?:signal|sigaction|sigprocmask|pthread_sigmask|raise)\("
 refuse "a library prints, exits or handles a signal" "$printing|$leaving|$signals|\(stdout|stdout\)" \
   '*.cpp' '*.hpp' ':!experiments/cli' ':!experiments/mpi' ':!experiments/benchmarks' ':!tests' \
-  ':!experiments/text/output_file.cpp' ':!python/binding/calls.cpp'
+  ':!experiments/text/output_file.cpp' ':!python/binding/calls.cpp' \
+  ':!framework/src/platform.cpp' ':!experiments/runner/worker_process.cpp'
+
+linux=(gettid 'SYS_\w+' 'memfd_\w+' '\w+_np' O_TMPFILE 'F_OFD_\w+' secure_getenv on_exit fdatasync st_mtim
+  prctl 'sched_\w+' pipe2 'epoll_\w+' getrandom MAP_POPULATE)
+refuse "a call that only Linux has stands outside platform.cpp" "\b$(any_of "${linux[@]}")\b|\"/proc/\w" \
+  '*.cpp' '*.hpp' ':!framework/src/platform.cpp' ':!experiments/benchmarks' ':!tests'
 exit $status

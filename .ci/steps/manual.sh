@@ -11,14 +11,14 @@ while IFS= read -rd '' page; do
 done < <(files '*.md')
 
 make_scratch
-files | tar --null --files-from - --create | tar --extract --directory "$scratch"
+copy_checkout "$scratch"
 cd "$scratch"
 export CCACHE_BASEDIR=$scratch
 for page in README.md docs/{getting-started,tutorial,plugins,solver-tutorial}.md; do
   echo "$page"
-  # The step `test` has run scripts/test.sh.
+  # The step `test` has run scripts/test.sh, and the step `conda` the way without root.
   # shellcheck disable=SC2016  # The backquotes are Markdown's.
-  commands=$(sed -n '/^```sh$/,/^```$/{/^```/d;/^scripts\/test\.sh *\(#.*\)\{0,1\}$/d;p}' "$page")
+  commands=$(sed -n '/^```sh$/,/^```$/{/^```/d;/ --conda/d;/^scripts\/test\.sh *\(#.*\)\{0,1\}$/d;p}' "$page")
   [[ -n $commands ]] || { say "$page has no sh block" && exit 1; }
   quietly bash -exo pipefail -c "$commands"
   # Getting started has the reader do this.

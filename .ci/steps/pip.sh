@@ -34,14 +34,10 @@ build_wheel from-clone ./clone
 rm -rf clone
 build_wheel from-url "git+$url@$commit"
 
-numpy=$("$python" -c 'import numpy; print(numpy.__path__[0])')
 for origin in from-clone from-url; do
   echo "Trying the wheel $origin"
-  "$python" -m venv --without-pip "$origin/env"
+  install_wheel "$origin/env" "$origin"/hypriv-*.whl
   inside=$scratch/$origin/env/bin/python
-  site=$("$inside" -c 'import sysconfig; print(sysconfig.get_path("platlib"))')
-  ln -s "$numpy" "$site/"
-  quietly "$python" -m pip --python "$inside" install --no-deps --no-index "$origin"/hypriv-*.whl
   (($(ldd "$site"/hypriv/_core*.so | grep -cF "=> $site/hypriv/") == 2))
   "$inside" -I "$root/tests/python/installed.py"
 done

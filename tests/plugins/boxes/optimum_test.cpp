@@ -1,5 +1,5 @@
 // The optimum for many hypotheses, against references and against the other proofs.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "benchmarks/seeded_many.hpp"
 #include "hypriv/mixture.hpp"
