@@ -89,28 +89,24 @@ require_packages() {
   return 1
 }
 
-# Whether conda-forge is the way to the named groups: something is missing, apt cannot install it
-# without a password, and a tool for conda is at hand.
-needs_conda() {
-  [[ -z ${HYPRIV_NO_INSTALL:-} ]] && conda_tool >/dev/null || return 1
-  if has_apt; then
-    [[ -n $(missing_packages "$@") ]] || return 1
-    if ((EUID == 0)) || sudo --non-interactive true 2>/dev/null; then return 1; fi
-  fi
-  ! check_packages "$@" 2>/dev/null
+# Whether Debian's packages of the named groups are there, or can be had without a password.
+apt_serves() {
+  has_apt && { [[ -z $(missing_packages "$@") ]] || ((EUID == 0)) || sudo --non-interactive true; } 2>/dev/null
 }
 
-# Provides the named groups: from conda-forge where `conda` is set or there is no other way, and
-# else from the system.
+# Provides the named groups, in the first way that docs/platforms.md lists and that works.
 provide() {
-  if [[ -n $conda ]] || is_conda_build || needs_conda "$@"; then
+  if [[ -n $conda ]] || is_conda_build; then
     use_conda
-  elif require_packages "$@"; then
+  elif [[ -n ${HYPRIV_NO_INSTALL:-} ]]; then
+    require_packages "$@"
+  elif apt_serves "$@" && require_packages "$@"; then
     return
-  elif [[ -z ${HYPRIV_NO_INSTALL:-} ]] && conda_tool >/dev/null; then
-    say "Taking them from conda-forge instead."
+  elif check_packages "$@" 2>/dev/null; then
+    check_packages "$@" # It says which optional ones are missing.
+  elif conda_tool >/dev/null; then
     use_conda
-  else
+  elif ! require_packages "$@"; then
     say_how_to_get_conda
     say "Then run this script with --conda."
     exit 1

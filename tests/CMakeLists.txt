@@ -7,7 +7,8 @@ add_library(hypriv-test-support STATIC ${support})
 target_include_directories(hypriv-test-support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(hypriv-test-support PUBLIC BOOST_TEST_DYN_LINK)
 target_compile_options(hypriv-test-support PUBLIC -O0)  # Optimising test code only costs time.
-target_link_libraries(hypriv-test-support PUBLIC hypriv Boost::unit_test_framework fmt::fmt)
+target_link_libraries(hypriv-test-support PUBLIC hypriv Boost::unit_test_framework fmt::fmt
+                                                 Threads::Threads ${CMAKE_DL_LIBS})
 
 # Builds the *_test.cpp files of the current folder as one Boost.Test program, linked to the
 # libraries that follow. It finds the command in $HYPRIV_COMMAND and the checkout in $HYPRIV_ROOT.

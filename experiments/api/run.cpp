@@ -21,6 +21,7 @@
 #include "store/shard_store.hpp"
 #include "store/team.hpp"
 #include "system/clock.hpp"
+#include "system/subprocess.hpp"
 
 namespace hypriv::experiments {
 namespace {
@@ -56,12 +57,10 @@ struct Ranks {
   }
 };
 
-/// Throws Stopped.
+/// Or until a stop is requested.
 void wait_until(const std::function<bool()>& condition) {
-  for (; !condition(); std::this_thread::sleep_for(kTeamGlance)) {
+  for (; !monitor::stop_requested() && !condition(); std::this_thread::sleep_for(kTeamGlance))
     monitor::show({});
-    monitor::check_stop();
-  }
 }
 
 /// Solves its share, waits for the others, and returns what is then left: the tasks of any rank
@@ -69,7 +68,6 @@ void wait_until(const std::function<bool()>& condition) {
 store::Backlog lead_team(const runner::Work& work, const store::Backlog& backlog,
                          const Ranks& ranks, RunResult& result) {
   result.solved = runner::share(work, backlog.tasks, ranks.sharing()).done;
-  monitor::check_stop();
   wait_until([&] { return ranks.team->gather(); });
   return store::backlog_of(result.folder, work.campaign->manifest, {}, false);
 }
@@ -86,8 +84,9 @@ void solve_backlog(const runner::Work& work, store::Backlog backlog, const Ranks
   result.remaining = to_do;
   const double started = system::now();
   if (ranks.team != nullptr) backlog = lead_team(work, backlog, ranks, result);
-  const runner::TaskCounts counts =
-      backlog.tasks.empty() ? runner::TaskCounts() : runner::lead(work, backlog.tasks, dispatcher);
+  const runner::TaskCounts counts = backlog.tasks.empty() || monitor::stop_requested()
+                                        ? runner::TaskCounts()
+                                        : runner::lead(work, backlog.tasks, dispatcher);
   if (!dispatcher.trouble().empty()) throw std::runtime_error(dispatcher.trouble());
   result.solved += counts.done;
   result.remaining = store::count_tasks(backlog.tasks) - counts.done;
@@ -103,6 +102,11 @@ void solve_backlog(const runner::Work& work, store::Backlog backlog, const Ranks
 void check_shard_is_stored(const std::string& folder, const campaign::Manifest& manifest,
                            Shard shard) {
   store::check_none_lost(store::backlog_of(folder, manifest, shard, false).tasks, manifest.tasks);
+}
+
+void take_stop_reason(const RunOptions& options, RunResult& result) {
+  if (options.stop_reason != nullptr && *options.stop_reason != 0)
+    result.stop_reason = *options.stop_reason;
 }
 
 RunResult run_as_leader(const SharedCampaign& campaign, const RunOptions& options,
@@ -144,9 +148,7 @@ RunResult run_as_leader(const SharedCampaign& campaign, const RunOptions& option
         "{}\nWhat was committed is safe. Once that is mended, run the same command to resume.",
         error.what()));
   }
-  if (options.stop_reason != nullptr && *options.stop_reason != 0) {
-    result.stop_reason = *options.stop_reason;
-  }
+  take_stop_reason(options, result);
   return result;
 }
 
@@ -172,35 +174,71 @@ RunResult run_with_mpi(const Config& config, const RunOptions& options,
                        {messenger.ranks(), messenger.ranks_on_node()}, dispatcher);
 }
 
-/// It returns only after the leader, so that every rank then finds all rows and the report.
-RunResult help_leader(const SharedCampaign& campaign, const RunOptions& options,
-                      const Ranks& ranks) {
-  RunResult result{folder_for(*campaign, options)};
+/// Returns the tasks that it has solved, once the leader has left or a stop is requested.
+std::uint64_t help_leader(const SharedCampaign& campaign, const RunOptions& options,
+                          const Ranks& ranks) {
+  const std::string folder = folder_for(*campaign, options);
   store::Team& team = *ranks.team;
+  store::check_same_campaign(folder, campaign->manifest);
+  std::uint64_t solved = 0;
   if (team.works()) {
     const int threads = threads_for(options, ranks.on_node);
-    store::ShardStore rows(result.folder, *campaign, {}, team.seat(), threads);
+    store::ShardStore rows(folder, *campaign, {}, team.seat(), threads);
     const store::Backlog backlog =
-        store::backlog_of(result.folder, campaign->manifest, {}, options.retry_failed);
-    result.solved = runner::share({campaign, threads, rows}, backlog.tasks, ranks.sharing()).done;
+        store::backlog_of(folder, campaign->manifest, {}, options.retry_failed);
+    solved = runner::share({campaign, threads, rows}, backlog.tasks, ranks.sharing()).done;
   }
   team.leave();
-  try {
-    wait_until([&] { return team.leader_has_left(); });
-  } catch (const Stopped&) {  // The leader tells of a stop that was meant for all.
+  wait_until([&] { return team.leader_has_left(); });
+  return solved;
+}
+
+/// For a rank that comes after the others have finished, and may be using the folder: the result,
+/// if a run would change nothing there.
+std::optional<RunResult> result_as_it_stands(const campaign::Campaign& campaign,
+                                             const RunOptions& options) {
+  const std::string folder = folder_for(campaign, options);
+  const auto has = [&](const char* file) { return std::filesystem::exists(folder + file); };
+  if (!has("/results.csv") || (options.report && !has("/report.html")) ||
+      system::file_content(folder + "/resolved.ini") != campaign.manifest.config)
+    return std::nullopt;
+  store::check_same_campaign(folder, campaign.manifest);
+  const store::Backlog backlog =
+      store::backlog_of(folder, campaign.manifest, {}, options.retry_failed);
+  if (!backlog.tasks.empty()) return std::nullopt;
+  monitor::log(fmt::format("{}: {} tasks, all already done", campaign.manifest.name, backlog.kept));
+  return RunResult{.folder = folder, .failures = backlog.kept_failures};
+}
+
+/// A rank returns only with the campaign whole, or stopped. It joins anew if the leader has died.
+RunResult run_in_team(const SharedCampaign& campaign, const RunOptions& options,
+                      const runner::Launch& launch, runner::Dispatcher& alone) {
+  RunResult helped{folder_for(*campaign, options)};
+  while (!monitor::stop_requested()) {
+    store::Team team(helped.folder, launch.rank);
+    const Ranks ranks{launch.ranks, launch.ranks_on_node, &team};
+    if (!team.leads()) {
+      helped.solved += help_leader(campaign, options, ranks);
+      if (team.was_finished()) return helped;
+      continue;
+    }
+    auto result = team.was_finished() ? result_as_it_stands(*campaign, options) : std::nullopt;
+    if (!result) result = run_as_leader(campaign, options, ranks, alone);
+    if (!result->stopped) team.mark_finished();
+    result->solved += helped.solved;
+    return *result;
   }
-  return result;
+  helped.stopped = true;
+  take_stop_reason(options, helped);
+  return helped;
 }
 
 RunResult run_without_mpi(const Config& config, const RunOptions& options,
                           const std::optional<runner::Launch>& launch) {
   runner::Dispatcher alone(nullptr, options.mpi_timeout);
   const SharedCampaign campaign = checked_campaign(config, options);
-  if (!launch || options.shard.count > 1) return run_as_leader(campaign, options, {}, alone);
-  store::Team team(folder_for(*campaign, options), launch->rank);
-  const Ranks ranks{launch->ranks, launch->ranks_on_node, &team};
-  return team.leads() ? run_as_leader(campaign, options, ranks, alone)
-                      : help_leader(campaign, options, ranks);
+  return launch && options.shard.count == 1 ? run_in_team(campaign, options, *launch, alone)
+                                            : run_as_leader(campaign, options, {}, alone);
 }
 
 }  // namespace

@@ -1,1 +1,1 @@
-hypriv_add_stage(campaign hypriv-formats hypriv-inference)
+hypriv_add_stage(campaign hypriv-formats hypriv-inference hypriv-system)

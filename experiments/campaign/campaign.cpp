@@ -14,6 +14,7 @@
 #include "hypriv/registry.hpp"
 #include "hypriv/spelling.hpp"
 #include "hypriv/version.hpp"
+#include "system/clock.hpp"
 #include "text/numbers.hpp"
 #include "text/strings.hpp"
 
@@ -119,7 +120,9 @@ Campaign make_campaign(const experiments::Config& config, const std::string& pat
   campaign.sources = read_source_plan(keys, campaign.seed);
   campaign.sweep = read_sweep(keys, campaign.sources, campaign.settings);
   campaign.slurm = read_slurm_options(keys);
+  const double before = system::now();
   depend_on_plugin_values(keys, campaign.sources, campaign.sweep);
+  campaign.probe_seconds = system::now() - before;
   complete_manifest(keys, campaign);
   return campaign;
 }

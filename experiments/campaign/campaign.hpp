@@ -18,6 +18,7 @@ struct Campaign {
   Sweep sweep;
   SlurmOptions slurm;
   Manifest manifest;
+  double probe_seconds = 0;  ///< What it took to try the outside plugins on fixed inputs.
 
   /// The seconds for each task; infinite by default.
   double time_limit() const;

@@ -142,12 +142,17 @@ class PluginValues {
 
 }  // namespace
 
-void depend_on_plugin_values(ConfigKeys& config, const SourcePlan& sources, const Sweep& sweep) {
+std::map<std::string, std::string> plugin_values(const SourcePlan& sources, const Sweep& sweep) {
   PluginValues values(sweep);
   values.probe(sources, sources.groups.front());
   if (sources.groups.size() > 1) values.probe(sources, sources.groups.back());
+  return values.facts();
+}
+
+void depend_on_plugin_values(ConfigKeys& config, const SourcePlan& sources, const Sweep& sweep) {
+  const auto facts = plugin_values(sources, sweep);
   if (monitor::stop_requested()) return;  // A call may have been cut short.
-  for (const auto& [key, text] : values.facts()) config.depend_on(key, text);
+  for (const auto& [key, text] : facts) config.depend_on(key, text);
 }
 
 }  // namespace hypriv::campaign

@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <cstdio>
 #include <cstring>
+#include <optional>
 
 #include "cli/campaign_options.hpp"
 #include "cli/printing.hpp"
 #include "cli/run_display.hpp"
+#include "hypriv/interpreter.hpp"
 #include "monitor/messages.hpp"
 #include "system/clock.hpp"
 #include "text/strings.hpp"
@@ -61,12 +63,20 @@ int run_command(const Arguments& arguments) {
     print_plan(experiments::plan_run(config, options), options.shard);
     return 0;
   }
+  Interpreter python = interpreter() != nullptr ? *interpreter() : Interpreter();
+  std::optional<InterpreterScope> without_processes;
+  if (python.fork && arguments.has("no-processes")) {
+    python.fork = nullptr;
+    without_processes.emplace(python);
+  }
   const RunDisplay display;
   const experiments::RunResult result = experiments::run_campaign(config, options);
   if (result.stopped) {
-    monitor::log(
-        fmt::format("stopped by a signal ({}) with {} tasks to do; run the same command to resume",
-                    strsignal(result.stop_reason), result.remaining));
+    // Of ranks without MPI, only the leader knows how many tasks are left.
+    const std::string left =
+        result.remaining > 0 ? fmt::format(" with {} tasks to do", result.remaining) : "";
+    monitor::log(fmt::format("stopped by a signal ({}){}; run the same command to resume",
+                             strsignal(result.stop_reason), left));
     return 128 + result.stop_reason;
   }
   if (result.summary) print_summary(*result.summary);
@@ -90,6 +100,7 @@ const bool added_run = add_command(
          {{"dry-run", "",
            "prints the task count and estimates of time and disk, and writes nothing"},
           {"no-report", "", "skips report.html"},
+          {"no-processes", "", "keeps Python plugins in this process, where threads take turns"},
           {"mpi-timeout", "SECONDS", "ends the run once a rank has been silent for so long",
            fmt::format("{}", experiments::RunOptions().mpi_timeout)}}),
      .examples = {{"the paper's experiment", "hypriv run configs/paper.ini"},

@@ -255,7 +255,7 @@ class WorkerPool::Shared {
 
 WorkerPool::WorkerPool(std::shared_ptr<const campaign::Campaign> campaign, int threads,
                        std::function<void(campaign::Batch&)> prepare)
-    : in_processes_(threads > 1 && needs_processes(*campaign)),
+    : in_processes_(threads > 1 && needs_processes(*campaign) && plugins_survive_fork(*campaign)),
       shared_(std::make_shared<Shared>(std::move(campaign), std::move(prepare))) {
   start_team(threads);
 }

@@ -16,6 +16,10 @@ namespace hypriv::runner {
 /// Whether the campaign may call a plugin of this thread's interpreter, and that can be forked.
 bool needs_processes(const campaign::Campaign& campaign);
 
+/// Whether the plugins give a forked process the values that they give this one. One that hands its
+/// work to threads of its own, as JAX does, would wait there for ever. Warns where they do not.
+bool plugins_survive_fork(const campaign::Campaign& campaign);
+
 /// The child only solves: it writes no file, and ends with this object or with its parent.
 class WorkerProcess {
  public:
@@ -31,7 +35,11 @@ class WorkerProcess {
   std::optional<Status> solve(std::uint64_t task, campaign::Batch& batch,
                               const std::function<bool()>& give_up);
 
+  /// Whether the child's plugins give the campaign's values on its fixed inputs, in time.
+  bool passes_probe(const std::function<bool()>& give_up);
+
  private:
+  std::optional<std::string> ask(std::uint64_t task, const std::function<bool()>& give_up);
   [[noreturn]] void report_death(std::uint64_t task);
 
   pid_t child_ = -1;

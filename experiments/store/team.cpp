@@ -14,6 +14,9 @@ constexpr std::int64_t kDoorByte = 0;     // Held to join, and to take tasks.
 constexpr std::int64_t kLeaderByte = 1;   // The leader's, until it has written the report.
 constexpr std::int64_t kHelpersByte = 2;  // The others share it while they work. Seats follow.
 
+/// In place of the next task's number.
+constexpr std::uint64_t kFinished = UINT64_MAX;
+
 const std::string& made_folder(const std::string& folder) {
   make_folder(folder);
   return folder;
@@ -32,6 +35,7 @@ Team::Team(const std::string& folder, int rank)
   file_.lock(kDoorByte);
   if (file_.try_lock(kLeaderByte, exclusive)) {
     seat_ = 0;
+    was_finished_ = file_.read_number() == kFinished;
     file_.write_number(0);
     return;
   }
@@ -66,6 +70,21 @@ void Team::leave() { file_.unlock_from(kHelpersByte); }
 
 bool Team::leader_has_left() const {
   return !system::LockFile::is_held(folder_, kTeamFile, kLeaderByte);
+}
+
+void Team::mark_finished() {
+  gather();  // Whoever comes now has nothing to help with.
+  file_.lock(kDoorByte);
+  file_.write_number(kFinished);
+  file_.unlock(kDoorByte);
+}
+
+bool Team::was_finished() {
+  if (leads()) return was_finished_;
+  file_.lock(kDoorByte);
+  const bool finished = file_.read_number() == kFinished;
+  file_.unlock(kDoorByte);
+  return finished;
 }
 
 }  // namespace hypriv::store

@@ -36,10 +36,16 @@ class Team {
   /// Whether the leader has ended, alive or not.
   bool leader_has_left() const;
 
+  /// For the leader, once the campaign is whole and its report written.
+  void mark_finished();
+  /// Whether the last leader to leave has done so.
+  bool was_finished();
+
  private:
   std::string folder_;
   system::LockFile file_;
   int seat_ = -1;
+  bool was_finished_ = false;  ///< When this process began to lead.
 };
 
 }  // namespace hypriv::store

@@ -81,8 +81,8 @@ fs::path existing_file(const std::string& file) {
 
 void install_python_file(const std::string& file) {
   at_place("plugin " + file, [&] {
-    const fs::path path = existing_file(file);
-    if (interpreter() != nullptr) return interpreter()->load(path.string());
+    existing_file(file);
+    if (interpreter() != nullptr) return interpreter()->load(file);
     throw InputError("only Python can load it; use `python -m hypriv`, or the package itself");
   });
 }

@@ -50,6 +50,20 @@ bool was_forked() {
   return (flags & kForkedWithoutExec) != 0;
 }
 
+void unshare_reading_places() {
+  std::error_code ignored;
+  for (const auto& entry : std::filesystem::directory_iterator("/proc/self/fd", ignored)) {
+    const int shared = std::stoi(entry.path().filename());
+    const int flags = fcntl(shared, F_GETFL);
+    if (!entry.is_regular_file(ignored) || (flags & O_ACCMODE) != O_RDONLY) continue;
+    const int own = open(entry.path().c_str(), flags | O_CLOEXEC);
+    if (own < 0) continue;
+    lseek(own, lseek(shared, 0, SEEK_CUR), SEEK_SET);
+    dup3(own, shared, fcntl(shared, F_GETFD) == FD_CLOEXEC ? O_CLOEXEC : 0);
+    close(own);
+  }
+}
+
 std::string own_program() {
   std::error_code ignored;
   return std::filesystem::read_symlink("/proc/self/exe", ignored);
@@ -101,6 +115,8 @@ long this_thread() { return 0; }
 void give_least_priority(long /*thread*/) {}
 
 bool was_forked() { return false; }
+
+void unshare_reading_places() {}
 
 std::string own_program() { return {}; }
 

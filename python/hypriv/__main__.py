@@ -26,6 +26,9 @@ def main() -> int:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     quieten_numpy()
+    # A job of `submit` has another working directory, so no plugin may import from this one.
+    if sys.path and sys.path[0] == os.getcwd() and not getattr(sys.flags, "safe_path", False):
+        del sys.path[0]
     _let_jobs_find_the_package()
     # Standard output holds the results alone, whatever a plugin prints.
     sys.stdout = sys.stderr

@@ -61,7 +61,7 @@ def _draw_band(axes: Any, trace: _Data, colour: str) -> None:
         axes.fill_between(x, low, high, color=colour, alpha=_BAND_OPACITY, linewidth=0)
 
 
-def _draw_trace(axes: Any, trace: _Data) -> None:
+def _draw_trace(axes: Any, trace: _Data) -> Any:
     series = int(trace["series"] or 0)
     colour = _NEUTRAL if trace["series"] is None else f"C{series}"
     x, y = trace["x"], trace["y"]
@@ -80,7 +80,14 @@ def _draw_trace(axes: Any, trace: _Data) -> None:
         y = np.full(len(x), 0.025 * (1 + series % 4))
         style["transform"] = axes.get_xaxis_transform()
     _draw_band(axes, trace, colour)
-    axes.plot(x, y, **style)
+    return axes.plot(x, y, **style)[0]
+
+
+def _add_legend(axes: Any, lines: list[Any]) -> None:
+    """Matplotlib would leave out a label that starts with an underscore."""
+    legend = axes.legend(lines, ["label"] * len(lines), fontsize="small")
+    for text, line in zip(legend.get_texts(), lines):
+        text.set_text(line.get_label())
 
 
 def _colouring(scale: _Data, values: Any) -> tuple[Any, Any]:
@@ -166,13 +173,13 @@ class Figure:
         for axes, panel in zip(all_axes, self.data["panels"]):
             if panel["map"] is not None:
                 _draw_map(axes, panel["map"])
-            for trace in panel["traces"]:
-                _draw_trace(axes, trace)
+            lines = [_draw_trace(axes, trace) for trace in panel["traces"]]
+            labelled = [line for line, trace in zip(lines, panel["traces"]) if trace["label"]]
             _set_scale(axes, "x", self.data["x"])
             _set_scale(axes, "y", panel["y"])
-            if not keyed and any(trace["label"] for trace in panel["traces"]):
+            if not keyed and labelled:
                 keyed = True
-                axes.legend(fontsize="small")
+                _add_legend(axes, labelled)
         all_axes[0].set_title(_plain(self.title))
         if ax is None:
             for axes in all_axes[:-1]:

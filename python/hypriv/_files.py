@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import contextlib
+import importlib.machinery
 import importlib.util
 import inspect
 import os
 import sys
 import threading
 import types
-from typing import Any
+from typing import Any, Iterator
 
 from ._messages import summary
 from ._plugins import Plugin
@@ -17,6 +19,10 @@ from ._plugins import Plugin
 _loaded: dict[str, tuple[bytes, list[Plugin]]] = {}
 #: The file of each such plugin, by its id. Holding the plugin keeps that id from being used again.
 _origins: dict[int, tuple[Plugin, str]] = {}
+#: The file that called `register` on such a plugin, by its id.
+_registered_by: dict[int, str] = {}
+#: The folders of all files that were run.
+_folders: set[str] = set()
 _lock = threading.RLock()
 #: `plugins` holds what `register` is given while this thread runs a file.
 _running = threading.local()
@@ -27,18 +33,67 @@ def origin_of(plugin: Plugin) -> str:
     return _origins.get(id(plugin), (plugin, ""))[1]
 
 
+def class_file(plugin: Plugin) -> str:
+    """Empty in a notebook."""
+    return getattr(sys.modules.get(type(plugin).__module__), "__file__", None) or ""
+
+
 def file_of(plugin: Plugin) -> str:
-    """The same, or else the file of its class. A notebook has none."""
-    module = sys.modules.get(type(plugin).__module__)
-    return origin_of(plugin) or getattr(module, "__file__", None) or ""
+    return origin_of(plugin) or class_file(plugin)
 
 
-def taken_by_running_file(plugin: Plugin) -> bool:
+def real_path(file: str | bytes) -> str:
+    """Without links, unless that would lose the ending by which a config knows a Python file."""
+    path = os.fsdecode(file)
+    real = os.path.realpath(path)
+    if real.endswith(".py"):
+        return real
+    return os.path.join(os.path.realpath(os.path.dirname(path)), os.path.basename(path))
+
+
+def maker_of(plugin: Plugin) -> str:
+    """The file whose code has made it: its origin, or a module that this imports."""
+    return _registered_by.get(id(plugin), origin_of(plugin))
+
+
+def pending_plugins() -> list[Plugin]:
+    """What the file that this thread is running has registered so far."""
+    return getattr(_running, "plugins", None) or []
+
+
+def taken_by_running_file(plugin: Plugin, caller: types.FrameType) -> bool:
     """Where this thread is running a file, makes the plugin one of that file's."""
     plugins = getattr(_running, "plugins", None)
     if plugins is not None:
         plugins.append(plugin)
+        _registered_by[id(plugin)] = real_path(caller.f_code.co_filename)
     return plugins is not None
+
+
+@contextlib.contextmanager
+def _beside(path: str) -> Iterator[None]:
+    """Lets a file import its neighbours before all else, as a script does.
+
+    A module of the same name beside an earlier file is forgotten; that file keeps what it imported.
+    """
+    folder = os.path.dirname(path)
+    for other in _folders - {folder}:
+        for name, module in list(sys.modules.items()):
+            top = name.partition(".")[0]
+            home = os.path.join(other, top)
+            file = str(getattr(module, "__dict__", {}).get("__file__"))
+            is_others = file == f"{home}.py" or file.startswith(home + os.sep)
+            if is_others and importlib.machinery.PathFinder.find_spec(top, [folder]):
+                del sys.modules[name]
+    _folders.add(folder)
+    sys.path.insert(0, folder)
+    try:
+        yield
+    finally:
+        with contextlib.suppress(ValueError):  # The file may have changed the path.
+            sys.path.remove(folder)
+        if folder not in sys.path:  # For imports within its functions. There it hides nothing.
+            sys.path.append(folder)
 
 
 def _module_name(path: str) -> str:
@@ -53,9 +108,6 @@ def _module_name(path: str) -> str:
 
 def _run(path: str, text: bytes) -> tuple[types.ModuleType, list[Plugin]]:
     """Returns the module, and what it has registered. It leaves no bytecode to go stale."""
-    folder = os.path.dirname(path)
-    if folder not in sys.path:  # Last, so that the file finds its neighbours and they hide nothing.
-        sys.path.append(folder)
     module = types.ModuleType(_module_name(path))
     module.__file__ = path
     sys.modules[module.__name__] = module
@@ -63,7 +115,8 @@ def _run(path: str, text: bytes) -> tuple[types.ModuleType, list[Plugin]]:
     registered: list[Plugin] = []
     _running.plugins = registered
     try:
-        exec(compile(text, path, "exec", dont_inherit=True), vars(module))
+        with _beside(path):
+            exec(compile(text, path, "exec", dont_inherit=True), vars(module))
     except (Exception, SystemExit) as error:
         sys.modules.pop(module.__name__, None)
         raise ValueError(summary(error, error.__traceback__)) from error
@@ -85,6 +138,7 @@ def _instances(module: types.ModuleType, registered: list[Plugin]) -> list[Plugi
             continue
         try:
             plugins.append(one())
+            _registered_by.pop(id(plugins[-1]), None)  # The id may have been another's.
         except Exception as error:
             if any(other is not one and issubclass(other, one) for other in own):
                 continue
@@ -102,7 +156,7 @@ def _instances(module: types.ModuleType, registered: list[Plugin]) -> list[Plugi
 
 def plugins_in(file: str | bytes) -> list[Plugin]:
     """Runs the file, unless it has been run and is unchanged. Raises ValueError for its faults."""
-    path = os.path.realpath(os.fsdecode(file))
+    path = real_path(file)
     try:
         with open(path, "rb") as stream:
             text = stream.read()

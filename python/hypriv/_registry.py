@@ -5,6 +5,7 @@ from __future__ import annotations
 import numbers
 import os
 import re
+import sys
 import threading
 from typing import Any, Callable, Container, TypeVar
 
@@ -12,7 +13,16 @@ import numpy as np
 
 from . import _core
 from ._digest import code_digest
-from ._files import file_of, origin_of, plugins_in, taken_by_running_file
+from ._files import (
+    class_file,
+    file_of,
+    maker_of,
+    origin_of,
+    pending_plugins,
+    plugins_in,
+    real_path,
+    taken_by_running_file,
+)
 from ._frames import is_numbering
 from ._hooks import hooks_of
 from ._inputs import Keywords, Path, is_pandas, is_path, listed, path_of, refuse
@@ -177,39 +187,55 @@ def _declaration(plugin: Plugin, for_campaign: bool = True) -> Keywords:
     }
 
 
-def _from_other_files(plugins: list[Plugin], loaded: Plugin) -> list[Plugin]:
-    return [one for one in plugins if os.path.realpath(file_of(one)) != origin_of(loaded)]
+def _gives_way(known: Plugin, plugin: Plugin) -> bool:
+    """Whether it is the plugin's earlier self: before an edit, or from an import of its file."""
+    return bool(origin_of(known)) and (
+        origin_of(known) == origin_of(plugin) or maker_of(known) == maker_of(plugin)
+    )
 
 
-def _check_names(plugins: list[Plugin], known: list[Plugin]) -> None:
-    """One name must not stand for two metrics. A file that was edited replaces its earlier self."""
-    by_name = {_key_of(one): one for one in _from_other_files(known, plugins[0])}
+def _new_among(plugins: list[Plugin], known: list[Plugin]) -> list[Plugin]:
+    """A file's plugins, but for those of which the program has given an instance of its own.
+
+    Raises ValueError where one name would stand for two metrics.
+    """
+    by_name = {_key_of(one): one for one in known}
+    new: dict[str, Plugin] = {}
     for plugin in plugins:
-        other = by_name.setdefault(_key_of(plugin), plugin)
-        if other is not plugin:
+        key = _key_of(plugin)
+        other = new.get(key) or by_name.get(key)
+        if other is None or (key not in new and _gives_way(other, plugin)):
+            new[key] = plugin
+        elif origin_of(other) or real_path(file_of(other)) != real_path(class_file(plugin)):
             raise ValueError(
                 f"duplicate name: {name_of(plugin)!r} is both {type(plugin).__name__} and"
                 f" {type(other).__name__} of {file_of(other) or 'the program'}; give each a `name`"
             )
+    return list(new.values())
 
 
 def declarations_in(file: bytes) -> list[Keywords]:
     """For the library, which is loading a .py file: within a call for that call, else for good."""
-    plugins = plugins_in(file)
     of_call = getattr(_call, "plugins", None)
-    _check_names(plugins, [*filter(origin_of, registered.values()), *(of_call or ())])
+    plugins = _new_among(
+        plugins_in(file), [*filter(origin_of, registered.values()), *(of_call or ())]
+    )
     declared = [_declaration(plugin) for plugin in plugins]
+    by_name = {_key_of(plugin): plugin for plugin in plugins}
     if of_call is None:
-        registered.update({_key_of(plugin): plugin for plugin in plugins})
+        registered.update(by_name)
     else:
-        of_call[:] = _from_other_files(of_call, plugins[0]) + plugins
+        of_call[:] = [one for one in of_call if _key_of(one) not in by_name] + plugins
     return declared
 
 
 def choice_of(keyword: str, kind: str, value: Any, used: list[Plugin]) -> str:
     """A spec for the compiled module. Adds any Python plugin to `used`."""
     if isinstance(value, str):
-        named = registered.get(f"{kind} {value.partition(':')[0].strip()}") if registered else None
+        known = registered
+        if pending := pending_plugins():
+            known = {**registered, **{_key_of(one): one for one in pending}}
+        named = known.get(f"{kind} {value.partition(':')[0].strip()}") if known else None
         used.extend([] if named is None else [named])
         return value
     plugin = _instance(value)
@@ -227,7 +253,7 @@ def register(plugin: _Registered) -> _Registered:
     """
     instance = _instance(plugin)
     key = _key_of(instance)
-    if not taken_by_running_file(instance):
+    if not taken_by_running_file(instance, sys._getframe(1)):
         _core.change_registry([_declaration(instance)], True)
         registered[key] = instance
     return plugin

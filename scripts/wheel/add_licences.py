@@ -17,7 +17,7 @@ COMPILED_IN = ["armadillo", "boost-cpp", "fmt", "libstdcxx", "pybind11", "qd", "
 #: The packages of the copies that adapt_libraries.py has made.
 COPIES = {"libzlib.so.1": "libzlib"}
 #: GCC's packages hold only their exception to the GPL, and libquadmath is under the LGPL.
-GNU_TEXTS = "binutils_linux-64"
+GNU_TEXTS = "binutils_impl_linux-64"
 PUBLIC_DOMAIN = ("Unlicense", "blessing")
 
 OPENING = """\

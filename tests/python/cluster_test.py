@@ -1,5 +1,6 @@
 """A campaign with a metric in a .py file: on several processes, under mpirun, and after a kill."""
 
+import concurrent.futures
 import functools
 import os
 import signal
@@ -11,7 +12,7 @@ import time
 import unittest
 from pathlib import Path
 
-from support import PAIR, ROOT, Case, python_command
+from support import PAIR, ROOT, Case, ChiSquared, python_command
 
 import hypriv
 
@@ -22,14 +23,10 @@ WATCHER = """
     import os, time, hypriv
 
     class Watcher(hypriv.Solver):
-        def why_unsupported(self, problem):
-            folder = os.environ["WATCHED"]
-            open(f"{folder}/process-{os.getpid()}", "w").close()
-            time.sleep(0.3)
-            return "it only watches"
-
         def strength(self, problem):
-            return hypriv.Strength()
+            open(f"{os.environ['WATCHED']}/process-{os.getpid()}", "w").close()
+            time.sleep(0.3)
+            return hypriv.Strength(cost=float("inf"))
 
         def solve(self, problem, context):
             raise AssertionError
@@ -136,6 +133,45 @@ class Processes(Example):
                   "budget": {"epsilon": [0.1, 0.2, 0.3]}, "sweep": {"solver": Stuck()}}
         rows = hypriv.run(config, self.out, threads=2, report=False).to_dict()
         self.assertEqual(list(rows["status"]), ["timeout", "timeout", "feasible"])
+
+    def test_a_metric_that_needs_its_own_threads_stays_in_the_process(self):
+        pool = concurrent.futures.ThreadPoolExecutor(1)
+        self.addCleanup(pool.shutdown)
+
+        class Pooled(ChiSquared):
+            version = "1"
+
+            def term(self, source, column):
+                return pool.submit(ChiSquared.term, self, source, column).result()
+
+        config = {"sources": {"generator": "explicit", "set": PAIR},
+                  "budget": {"epsilon": [0.1, 0.2]},
+                  "sweep": {"privacy": Pooled(), "solver": "randomized-response"}}
+        with self.warns("does not work in a forked process"):
+            rows = hypriv.run(config, self.out, threads=2, report=False).to_dict()
+        self.assert_close(rows["leakage"], [0.1, 0.2], 1e-6)
+
+    def test_each_worker_has_its_own_place_in_a_file_and_can_end_its_subprocesses(self):
+        path = self.folder / "digits"
+        path.write_text("123456789")
+        file = path.open("rb", buffering=0)
+        self.addCleanup(file.close)
+
+        class FromFile(hypriv.SourceGenerator):
+            version = "1"
+
+            def generate(self, alphabet_size, hypotheses, index, seed):
+                file.seek(index)
+                with subprocess.Popen(["sleep", "5"]) as child:
+                    time.sleep(0.02)
+                    child.terminate()
+                assert child.returncode == -signal.SIGTERM
+                share = int(file.read(1)) / 10
+                return [[0.05, 0.95], [share, 1 - share]]
+
+        config = {"sources": {"generator": FromFile(), "count": 9}, "budget": {"epsilon": 0.1}}
+        rows = hypriv.run(config, self.out, threads=3, report=False).to_dict()
+        self.assert_close(rows["p2"], [n / 10 for n in range(1, 10)], 1e-15)
 
     def test_a_plugin_keeps_its_memory_on_one_thread_or_without_processes(self):
         seen = []

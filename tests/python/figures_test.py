@@ -79,9 +79,10 @@ class Campaigns(Case):
     def test_keys_make_a_new_figure_with_a_panel_for_each_column(self):
         axes = self.campaign().plot(
             ax=new_axes(2), x="epsilon", y=["utility", "leakage"], y_label=["D, in nats", "L"],
-            series="utility_metric", series_labels={"renyi:order=2": "a = 2"}, log="y")
+            series="utility_metric", series_labels={"renyi:order=2": "_a = 2"}, log="y")
         self.assertEqual([one.get_ylabel() for one in axes], ["D, in nats", "L"])
-        self.assertEqual(axes[0].get_legend_handles_labels()[1], ["relative-entropy", "a = 2"])
+        self.assertEqual([one.get_text() for one in axes[0].get_legend().get_texts()],
+                         ["relative-entropy", "_a = 2"])
         self.assertEqual(axes[0].get_yscale(), "log")
 
     def test_a_label_or_a_name_that_fits_nothing_is_refused(self):

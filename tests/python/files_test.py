@@ -7,6 +7,8 @@ import shutil
 import subprocess
 import sys
 import textwrap
+import types
+from unittest import mock
 
 import numpy as np
 from support import PAIR, ROOT, Case, command, python_command
@@ -114,6 +116,26 @@ class Command(WithFiles):
                                 environment={"HYPRIV_PLUGIN_PATH": str(file)})
         self.assert_is_built_ins_optimum(json.loads(result.stdout)["utility"])
 
+    def test_each_file_gets_its_own_neighbour_and_none_of_the_working_directory(self):
+        for folder, scale in (("a", 1), ("b", 2)):
+            self.write(f"{folder}/helper.py", f"SCALE = {scale}")
+            self.spread(name=f"{folder}/metric_{folder}.py",
+                        more=f"from helper import SCALE; Spread.name = '{folder}'")
+        result = python_command(*SOLVE, "--privacy=b", "--format=json", "--plugin=metric_a.py",
+                                "--plugin=../b/metric_b.py", cwd=self.folder / "a")
+        self.assert_is_built_ins_optimum(json.loads(result.stdout)["utility"], 0.1 / 2)
+        self.write("lonely.py", "import helper")
+        result = python_command("list", "--plugin=../lonely.py", cwd=self.folder / "a")
+        self.assert_exit(result, 2, "No module named 'helper'")
+
+    def test_a_file_may_use_what_it_registers_and_extend_another_in_any_order(self):
+        first = self.spread(name="first.py", more=(
+            "hypriv.register(Spread); hypriv.solve([[.9, .1], [.5, .5]], .1, privacy='spread',"
+            " solver='binary')"))
+        second = self.write("second.py", "import first\nclass Other(first.Spread): pass")
+        for one, other in ((first, second), (second, first)):
+            self.assert_exit(python_command("list", "--plugin", one, "--plugin", other), 0)
+
     def test_a_folder_of_plugins_gives_no_python_file(self):
         self.write("stray.py", "raise SystemExit")
         result = python_command("list", environment={"HYPRIV_PLUGIN_PATH": str(self.folder)})
@@ -175,6 +197,29 @@ class Package(WithFiles):
         self.assert_is_built_ins_optimum(solution.utility)
         self.spread(math.pi)
         self.assertRaisesRegex(ValueError, "version", hypriv.run, config, out)
+
+    def test_the_callers_instance_comes_before_that_of_its_file(self):
+        file = self.spread(name="scaled.py", more=(
+            "Spread.value = lambda self, total: self.factor * total; Spread.factor = 1;"
+            " Spread.allowance = lambda self, budget: budget / self.factor"))
+        module = types.ModuleType("scaled")
+        module.__file__ = str(file)
+        exec(file.read_text(), vars(module))
+        metric = module.Spread()
+        metric.factor = 2
+        config = {"campaign": {"plugin": file}, "sources": {"generator": "explicit", "set": PAIR},
+                  "budget": {"epsilon": 0.1}, "sweep": {"privacy": metric, "outputs": "free"}}
+        with mock.patch.dict(sys.modules, scaled=module):
+            rows = hypriv.run(config, self.folder / "out", report=False).to_dict()
+        self.assert_is_built_ins_optimum(rows["utility"][0], 0.1 / 2)
+
+    def test_a_link_keeps_its_name_where_its_target_is_no_py_file(self):
+        link = self.folder / "link.py"
+        link.symlink_to(self.spread(name="metric.v2"))
+        config = {"campaign": {"plugin": link}, "sources": {"generator": "explicit", "set": PAIR},
+                  "budget": {"epsilon": 0.1}, "sweep": {"privacy": "spread", "solver": "binary"}}
+        out = hypriv.run(config, self.folder / "out", report=False).path
+        self.assert_exit(python_command("run", out / "resolved.ini", "--out", out), 0)
 
     def test_a_solution_names_the_file_of_a_class_that_was_imported(self):
         from support import ChiSquared

@@ -36,5 +36,6 @@ assert own <= loaded() - before, "a library of the wheel was not the one that wa
 files = {str(file): file for file in importlib.metadata.files("hypriv")}
 index = next(file for name, file in files.items() if name.endswith("bundled/README.txt"))
 assert all(library.name in index.read_text() for library in bundled)
+assert any(name.endswith("bundled/gnu/COPYING3") for name in files)
 assert Path(sys.prefix, "bin/hypriv").exists()
 print(f"{len(bundled)} libraries are inside; from outside it needs {', '.join(sorted(needed))}")

@@ -18,6 +18,10 @@ void give_least_priority(long thread);
 /// Whether the calling thread came from a fork and has not run `exec` since. Elsewhere, false.
 bool was_forked();
 
+/// Gives a forked child its own place in each file that is open for reading alone; it would else
+/// share that with its parent and siblings. Elsewhere, does nothing.
+void unshare_reading_places();
+
 /// The path of the running program. Elsewhere, empty.
 std::string own_program();
 

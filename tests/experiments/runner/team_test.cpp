@@ -71,6 +71,25 @@ BOOST_AUTO_TEST_CASE(the_leader_solves_what_a_killed_rank_had_taken) {
   expect_rows_of_a_clean_run();
 }
 
+BOOST_AUTO_TEST_CASE(another_rank_takes_the_place_of_a_killed_leader) {
+  Process leader(one_thread(), as_rank(0, "PAUSE=0.05"));
+  await_rows();
+  Process helper(one_thread(), as_rank(1, "PAUSE=0.002"));
+  await_rows(store::store_name({}, 1));
+  leader.signal(SIGKILL);
+  BOOST_TEST(leader.wait().code != 0);
+  expect_exit(helper.wait(), 0);
+  BOOST_TEST(exists(out + "/results.csv"));
+  expect_rows_of_a_clean_run();
+}
+
+BOOST_AUTO_TEST_CASE(a_rank_that_comes_too_late_writes_nothing_and_checks_its_campaign) {
+  expect_exit(run({}, as_rank(0, "PAUSE=0")), 0);
+  expect_exit(run({}, as_rank(1, "PAUSE=0")), 0);
+  BOOST_TEST(store::Results(out).runs().size() == 1U);
+  expect_exit(run({"--set", "campaign.seed=5"}, as_rank(2)), 2, "different campaign");
+}
+
 BOOST_AUTO_TEST_CASE(a_rank_does_not_join_a_run_that_shares_nothing) {
   Process alone(one_thread(), slowly);
   await_rows();
