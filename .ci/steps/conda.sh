@@ -10,7 +10,8 @@ if ((EUID == 0)); then
   user=nobody
   as_user=(setpriv --reuid "$user" --regid "$(id -g "$user")" --clear-groups --no-new-privs)
 fi
-# That user's packages and compiler's cache serve the next run.
+# That user's packages and compiler's cache serve the next run. The cache knows the compiler by its
+# version, since conda writes the environment's path into the program.
 home=${TMPDIR:-/tmp}/hypriv-ci-$user
 "${as_user[@]}" mkdir -p "$home"
 [[ $(stat -c %U "$home") == "$user" ]] || { say "$home is not $user's" && exit 1; }
@@ -21,7 +22,7 @@ chown -R "$user" "$scratch"
 cd "$scratch/checkout"
 
 "${as_user[@]}" env -u XDG_CACHE_HOME -u CCACHE_DIR HOME="$home" MAMBA_ROOT_PREFIX="$home/mamba" \
-  PATH="$scratch/bin:/usr/bin:/bin" CCACHE_BASEDIR="$PWD" CCACHE_COMPILERCHECK=content \
+  PATH="$scratch/bin:/usr/bin:/bin" CCACHE_BASEDIR="$PWD" CCACHE_COMPILERCHECK='%compiler% --version' \
   scripts/test.sh --conda
 
 echo "Checking that the build needs glibc 2.28, and nothing else of the system"

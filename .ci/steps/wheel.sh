@@ -13,6 +13,8 @@ unset PYTHONPATH
 
 CCACHE_BASEDIR=$scratch/checkout CCACHE_COMPILERCHECK=content checkout/scripts/wheel.sh "$(python_version)"
 mv checkout/dist/hypriv-*-manylinux_2_28_*.whl .
+mkdir oldest
+cp -L checkout/build-wheel/runtime/lib/lib{stdc++.so.6,gcc_s.so.1} oldest
 rm -rf checkout
 du -h --si ./*.whl
 (($(stat -c %s ./*.whl) < 40000000))
@@ -22,6 +24,8 @@ mapfile -t libraries < <(find "$site"/hypriv{,.libs} -name '*.so*')
 check_glibc "${libraries[@]}"
 env/bin/python -I self_contained.py
 env/bin/python -I installed.py
+echo "The same under the oldest C++ runtime that manylinux_2_28 allows"
+LD_LIBRARY_PATH=$PWD/oldest env/bin/python -I installed.py
 
 echo "Running configs/paper.ini with the wheel's command"
 quietly env/bin/hypriv run configs/paper.ini --out paper

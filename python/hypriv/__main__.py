@@ -15,7 +15,7 @@ def _let_jobs_find_the_package() -> None:
     """It may have been found in the working directory, where a job of `submit` does not start."""
     home = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
     listed = [one for one in os.environ.get("PYTHONPATH", "").split(os.pathsep) if one]
-    if home not in map(os.path.abspath, [*site.getsitepackages(), *listed]):
+    if home not in [os.path.abspath(one) for one in (*site.getsitepackages(), *listed)]:
         os.environ["PYTHONPATH"] = os.pathsep.join([home, *listed])
 
 
