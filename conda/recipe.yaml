@@ -36,7 +36,7 @@ requirements:
     - coin-or-utils
     - fmt
     - icu
-    - libblas
+    - libblas * *openblas
     - libboost-devel
     - libgomp
     - libhwy
@@ -51,9 +51,9 @@ requirements:
     - rapidjson
   run:
     - gnuplot
+    - libopenblas # The libraries are linked to it by its own name.
     - numpy >=1.24
     - python
-    - ${{ pin_compatible("qd") }}
   ignore_run_exports:
     from_package:
       - armadillo # Only its headers are used.
