@@ -57,7 +57,7 @@ struct Ranks {
   }
 };
 
-/// Or until a stop is requested.
+/// Returns once the condition holds, or a stop is requested.
 void wait_until(const std::function<bool()>& condition) {
   for (; !monitor::stop_requested() && !condition(); std::this_thread::sleep_for(kTeamGlance))
     monitor::show({});

@@ -31,6 +31,7 @@ Launch any_launch() {
   }
   // PMIx does not say how many there are. Slurm says "4(x2),3" for the tasks on each node.
   const bool pmix = std::getenv("PMIX_RANK") != nullptr;
+  if (!pmix && std::getenv("SLURM_PTY_PORT") != nullptr) return {};  // A shell of `srun --pty`.
   return {.rank = number_in(pmix ? "PMIX_RANK" : "SLURM_PROCID", 0),
           .ranks = number_in("SLURM_STEP_NUM_TASKS", pmix ? 2 : 1),
           .ranks_on_node = std::max(number_in("SLURM_STEP_TASKS_PER_NODE", 1), 1),

@@ -19,8 +19,8 @@ from ._plugins import Plugin
 _loaded: dict[str, tuple[bytes, list[Plugin]]] = {}
 #: The file of each such plugin, by its id. Holding the plugin keeps that id from being used again.
 _origins: dict[int, tuple[Plugin, str]] = {}
-#: The file that called `register` on such a plugin, by its id.
-_registered_by: dict[int, str] = {}
+#: In the same way, the file that called `register` on such a plugin.
+_registered_by: dict[int, tuple[Plugin, str]] = {}
 #: The folders of all files that were run.
 _folders: set[str] = set()
 _lock = threading.RLock()
@@ -53,7 +53,7 @@ def real_path(file: str | bytes) -> str:
 
 def maker_of(plugin: Plugin) -> str:
     """The file whose code has made it: its origin, or a module that this imports."""
-    return _registered_by.get(id(plugin), origin_of(plugin))
+    return _registered_by.get(id(plugin), (plugin, origin_of(plugin)))[1]
 
 
 def pending_plugins() -> list[Plugin]:
@@ -66,7 +66,7 @@ def taken_by_running_file(plugin: Plugin, caller: types.FrameType) -> bool:
     plugins = getattr(_running, "plugins", None)
     if plugins is not None:
         plugins.append(plugin)
-        _registered_by[id(plugin)] = real_path(caller.f_code.co_filename)
+        _registered_by[id(plugin)] = plugin, real_path(caller.f_code.co_filename)
     return plugins is not None
 
 
@@ -138,7 +138,6 @@ def _instances(module: types.ModuleType, registered: list[Plugin]) -> list[Plugi
             continue
         try:
             plugins.append(one())
-            _registered_by.pop(id(plugins[-1]), None)  # The id may have been another's.
         except Exception as error:
             if any(other is not one and issubclass(other, one) for other in own):
                 continue

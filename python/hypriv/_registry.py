@@ -189,9 +189,8 @@ def _declaration(plugin: Plugin, for_campaign: bool = True) -> Keywords:
 
 def _gives_way(known: Plugin, plugin: Plugin) -> bool:
     """Whether it is the plugin's earlier self: before an edit, or from an import of its file."""
-    return bool(origin_of(known)) and (
-        origin_of(known) == origin_of(plugin) or maker_of(known) == maker_of(plugin)
-    )
+    origin = origin_of(plugin)
+    return origin_of(known) in (origin, maker_of(plugin)) or maker_of(known) == origin
 
 
 def _new_among(plugins: list[Plugin], known: list[Plugin]) -> list[Plugin]:

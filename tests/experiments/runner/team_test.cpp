@@ -60,6 +60,10 @@ BOOST_AUTO_TEST_CASE(a_rank_that_no_other_joins_does_it_all_in_one_store) {
   expect_rows_of_a_clean_run(out + "/store.sqlite");
 }
 
+BOOST_AUTO_TEST_CASE(a_shell_that_srun_has_started_is_no_rank) {
+  expect_exit(run({"--threads", "2"}, as_rank(0, "SLURM_PTY_PORT=1")), 0, "tasks, on 2 threads");
+}
+
 BOOST_AUTO_TEST_CASE(the_leader_solves_what_a_killed_rank_had_taken) {
   Process leader(one_thread(), as_rank(0, "PAUSE=0.002"));
   await_rows();
