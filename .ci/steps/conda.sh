@@ -11,7 +11,7 @@ if ((EUID == 0)); then
   as_user=(setpriv --reuid "$user" --regid "$(id -g "$user")" --clear-groups --no-new-privs)
 fi
 # That user's packages and compiler's cache serve the next run. The cache knows the compiler by its
-# version, since conda writes the environment's path into the program.
+# version, since each run installs it anew.
 home=${TMPDIR:-/tmp}/hypriv-ci-$user
 "${as_user[@]}" mkdir -p "$home"
 [[ $(stat -c %U "$home") == "$user" ]] || { say "$home is not $user's" && exit 1; }

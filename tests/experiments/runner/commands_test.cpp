@@ -218,7 +218,14 @@ BOOST_AUTO_TEST_CASE(a_small_campaign_runs_within_600_mb,
 
 BOOST_AUTO_TEST_CASE(with_too_little_memory_a_command_ends_at_once,
                      *boost::unit_test::precondition([](auto) { return kMemoryCanBeLimited; })) {
-  for (const auto& [limit, megabytes] : {std::pair{"-v", 150}, {"-d", 100}}) {
+  // A recent OpenBLAS, such as 0.3.34, maps one more buffer while it is loaded, before `main`.
+  constexpr int kBlasBufferMegabytes = 135;
+  for (auto [limit, megabytes] : {std::pair{"-v", 150}, {"-d", 100}}) {
+    const Outcome start = within(limit, megabytes, {hypriv_command(), "--version"});
+    if (contains(start.err, "OpenBLAS")) {
+      expect_exit(start, 1, "Memory allocation");
+      megabytes += kBlasBufferMegabytes;
+    }
     expect_exit(within(limit, megabytes, {hypriv_command(), "--version"}), 0, "hypriv");
     expect_exit(within(limit, megabytes, command()), 1, "out of memory");
   }

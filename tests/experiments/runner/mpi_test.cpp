@@ -13,6 +13,7 @@ struct Ranks : Trial {
                      "OMPI_ALLOW_RUN_AS_ROOT=1",
                      "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1",
                      "OMPI_MCA_rmaps_base_oversubscribe=1",
+                     "PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe",  // Open MPI 5.
                      "OMPI_MCA_btl=self,vader",
                      "OMPI_MCA_oob_tcp_if_include=lo",
                      "LSAN_OPTIONS=detect_leaks=0",  // Open MPI keeps memory to the end.
