@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <cstdlib>
 #include <filesystem>
-#include <sstream>
 #include <system_error>
 
+#include "formats/labels.hpp"
 #include "hypriv/interpreter.hpp"
 #include "hypriv/platform.hpp"
 #include "hypriv/version.hpp"
@@ -56,10 +56,7 @@ void NeedsPython::hand_over(const Words& words) const {
   for (Words command : python_commands()) {
     if (!can_start_again_ || !is_this_release(command)) continue;
     command.insert(command.end(), words.begin(), words.end());
-    std::vector<char*> arguments;
-    arguments.reserve(command.size() + 1);
-    for (std::string& word : command) arguments.push_back(word.data());
-    arguments.push_back(nullptr);
+    const std::vector<char*> arguments = system::argument_vector(command);
     execvp(arguments[0], arguments.data());
   }
   std::string line = "python -m hypriv";
@@ -77,10 +74,7 @@ void check_loadable(const std::vector<std::string>& files, bool can_start_again)
 
 std::vector<std::string> plugin_path() {
   const char* list = std::getenv("HYPRIV_PLUGIN_PATH");
-  std::istringstream stream(list != nullptr ? list : "");
-  std::vector<std::string> entries;
-  for (std::string entry; std::getline(stream, entry, ':');) entries.push_back(entry);
-  return entries;
+  return formats::parts_between(list != nullptr ? list : "", ':');
 }
 
 std::size_t default_solve_threads() {

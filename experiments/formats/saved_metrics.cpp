@@ -139,8 +139,7 @@ std::shared_ptr<const Metric> metric_of_problem(const Value& problem, PluginKind
     monitor::warn(fmt::format(
         "the {} '{}' was saved with {}, and is now version {}. All figures are recomputed with the "
         "one that is given. (A version that a Python class does not declare is a digest, which "
-        "also "
-        "changes with the version of Python.)",
+        "also changes with the version of Python.)",
         to_string(kind), name, needed->text(), text::shown(given)));
   }
   return metric;

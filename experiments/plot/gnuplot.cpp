@@ -6,10 +6,10 @@
 #include <cerrno>
 #include <cstdlib>
 #include <filesystem>
-#include <sstream>
 #include <stdexcept>
 #include <system_error>
 
+#include "formats/labels.hpp"
 #include "system/library_folder.hpp"
 #include "system/subprocess.hpp"
 #include "text/output_file.hpp"
@@ -41,9 +41,9 @@ std::string gnuplot_path() {
   if (const char* given = std::getenv("HYPRIV_GNUPLOT"); given != nullptr && *given != '\0')
     return access(given, X_OK) == 0 ? std::filesystem::absolute(given) : "";
   const char* folders = std::getenv("PATH");
-  std::istringstream list(
-      fmt::format("{}:{}../bin", folders != nullptr ? folders : "", system::library_folder()));
-  for (std::string path; std::getline(list, path, ':');) {
+  const std::string list =
+      fmt::format("{}:{}../bin", folders != nullptr ? folders : "", system::library_folder());
+  for (std::string& path : formats::parts_between(list, ':')) {
     if (path.starts_with('/') && access(path.append("/gnuplot").c_str(), X_OK) == 0) return path;
   }
   return {};

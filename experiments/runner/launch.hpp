@@ -12,6 +12,9 @@ struct Launch {
   bool offers_mpi = true;  ///< A plain srun does not.
 };
 
+/// The count that a variable starts with: 0 where it has none, and `otherwise` where it is not set.
+int count_in(const char* variable, int otherwise = 0);
+
 /// Nothing unless this process was started as one of several.
 std::optional<Launch> launch_with_other_ranks();
 

@@ -6,9 +6,9 @@
 #include <charconv>
 #include <cstdlib>
 #include <filesystem>
-#include <sstream>
 #include <system_error>
 
+#include "formats/labels.hpp"
 #include "hypriv/interpreter.hpp"
 #include "monitor/messages.hpp"
 #include "system/subprocess.hpp"
@@ -29,8 +29,7 @@ void check_folder_name(const std::string& folder) {
 /// A list such as PATH. A job starts in another folder, so relative entries would lead astray.
 std::string with_absolute_entries(const std::string& list) {
   std::string absolute;
-  std::istringstream entries(list);
-  for (std::string entry; std::getline(entries, entry, ':');) {
+  for (const std::string& entry : formats::parts_between(list, ':')) {
     if (entry.empty()) continue;
     absolute += (absolute.empty() ? "" : ":") + std::filesystem::absolute(entry).string();
   }

@@ -5,22 +5,13 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <cstdlib>
 
 #include "hypriv/blas.hpp"
 #include "hypriv/experiments/campaign.hpp"
 #include "monitor/messages.hpp"
+#include "runner/launch.hpp"
 
 namespace hypriv::runner {
-namespace {
-
-/// 0 where the variable is no count.
-long count_in(const char* variable) {
-  const char* text = std::getenv(variable);
-  return text == nullptr ? 0 : std::max(std::strtol(text, nullptr, 10), 0L);
-}
-
-}  // namespace
 
 int default_threads(int ranks_on_node) {
   long threads = count_in("OMP_NUM_THREADS");

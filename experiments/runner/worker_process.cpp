@@ -150,8 +150,8 @@ bool plugins_survive_fork(const campaign::Campaign& campaign) {
   if (!monitor::stop_requested()) {
     monitor::warn(
         "a Python plugin does not work in a forked process, perhaps since it uses threads of its "
-        "own; so this run keeps to threads, which take turns in it. Shards or ranks use more "
-        "cores");
+        "own; so this run keeps to threads, which take turns in it. "
+        "Shards or ranks use more cores");
   }
   return false;
 }

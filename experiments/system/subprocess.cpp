@@ -31,6 +31,14 @@ std::string content_of(const File& file) {
 
 }  // namespace
 
+std::vector<char*> argument_vector(std::vector<std::string>& words) {
+  std::vector<char*> arguments;
+  arguments.reserve(words.size() + 1);
+  for (std::string& word : words) arguments.push_back(word.data());
+  arguments.push_back(nullptr);
+  return arguments;
+}
+
 ProgramOutput run_program(std::vector<std::string> words, const std::string& folder) {
   const auto failure = [program = words[0]](int error) {
     return std::system_error(error, std::generic_category(), "cannot run " + program);
@@ -38,10 +46,7 @@ ProgramOutput run_program(std::vector<std::string> words, const std::string& fol
   // posix_spawn cannot change the folder before glibc 2.29. The shell sees no word as its own.
   if (!folder.empty())
     words.insert(words.begin(), {"/bin/sh", "-c", R"(cd "$0" && exec "$@")", folder});
-  std::vector<char*> arguments;
-  arguments.reserve(words.size() + 1);
-  for (std::string& word : words) arguments.push_back(word.data());
-  arguments.push_back(nullptr);
+  const std::vector<char*> arguments = argument_vector(words);
   // Unlike pipes, files cannot fill up while the other stream is read.
   const File out(fdopen(platform::open_scratch_file(), "r"), std::fclose);
   const File err(fdopen(platform::open_scratch_file(), "r"), std::fclose);

@@ -11,6 +11,9 @@ struct ProgramOutput {
   std::string err;
 };
 
+/// The words as `exec` takes them. They must outlive the result.
+std::vector<char*> argument_vector(std::vector<std::string>& words);
+
 /// Runs a program to its end, with no input. No word is expanded, and the first is looked for in
 /// PATH. Throws std::system_error where it cannot be started.
 ProgramOutput run_program(std::vector<std::string> words, const std::string& folder = {});

@@ -240,7 +240,7 @@ def run(
 
     Ctrl-C stores what is solved, and raises KeyboardInterrupt. An exception in a plugin fails that
     task alone: its row has the status "failed" and the message, and a warning counts such rows.
-    Under mpirun or srun, the ranks that run one folder share its tasks, and return together.
+    Under mpirun or srun, the ranks that run one folder share its tasks, and wait for all.
 
     Args:
         config: a path, or a dict of sections. In a dict, an instance may stand for a plugin's name.
