@@ -49,7 +49,7 @@ done
 
 # A metric's capabilities are found in one place, and its shape is read where closed forms are used.
 refuse "a metric's class is asked for a capability, which capabilities() gives" \
-  'dynamic_\w*cast<(?:const )?(?:DeclaredLimits|BoundedOverSources|BoundsRenyiDivergence|CoveredFamily)\b' \
+  'dynamic_\w*cast<(?:const )?(?:DeclaredLimits|SupremumOfSums|TracedTerm|BoundedOverSources|BoundsRenyiDivergence|CoveredFamily)\b' \
   framework plugins experiments python ':!framework/src/capabilities.cpp'
 refuse "a shape is read outside the closed forms" '\bShape::|(?:\.|->)shape\(\)' \
   framework/src plugins/search plugins/solvers experiments ':!framework/src/closed_forms' \

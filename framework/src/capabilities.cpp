@@ -6,6 +6,8 @@
 
 #include "hypriv/certificate.hpp"
 #include "hypriv/limits.hpp"
+#include "hypriv/provability.hpp"
+#include "hypriv/supremum.hpp"
 #include "hypriv/uncertain.hpp"
 #include "src/closed_forms/shapes.hpp"
 #include "src/wrapper.hpp"
@@ -18,6 +20,8 @@ struct OptionalBases {
   const std::type_info* type = nullptr;
   bool wrapper = false;
   bool declared_limits = false;
+  bool supremum = false;
+  bool traced_term = false;
   bool bounded_over_sources = false;
   bool bounds_renyi_divergence = false;
 };
@@ -34,8 +38,11 @@ OptionalBases optional_bases(const PrivacyMetric& metric) {
     if (bases.type == &typeid(metric)) return bases;
   }
   OptionalBases& oldest = known[classes_met++ % known.size()];
-  oldest = {&typeid(metric), dynamic_cast<const MetricWrapper*>(&metric) != nullptr,
+  oldest = {&typeid(metric),
+            dynamic_cast<const MetricWrapper*>(&metric) != nullptr,
             dynamic_cast<const DeclaredLimits*>(&metric) != nullptr,
+            dynamic_cast<const SupremumOfSums*>(&metric) != nullptr,
+            dynamic_cast<const TracedTerm*>(&metric) != nullptr,
             dynamic_cast<const BoundedOverSources*>(&metric) != nullptr,
             dynamic_cast<const BoundsRenyiDivergence*>(&metric) != nullptr};
   return oldest;
@@ -51,6 +58,8 @@ PrivacyCapabilities capabilities(const PrivacyMetric& metric) {
     found.declared_limits = &dynamic_cast<const DeclaredLimits&>(metric);
     found.ignores_source = found.ignores_source || found.declared_limits->ignores_source();
   }
+  if (bases.supremum) found.supremum = &dynamic_cast<const SupremumOfSums&>(metric);
+  if (bases.traced_term) found.traced_term = &dynamic_cast<const TracedTerm&>(metric);
   if (bases.bounded_over_sources)
     found.bounded_over_sources = &dynamic_cast<const BoundedOverSources&>(metric);
   if (bases.bounds_renyi_divergence)

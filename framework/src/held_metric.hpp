@@ -30,6 +30,17 @@ class HeldMetric : public MetricWrapper {
   std::optional<ColumnLimits> limits(const Distribution& /*source*/, double budget) const override {
     return limits_of(wrapped(), member_, budget);
   }
+  std::vector<MemberName> worst_members(const Distribution& /*source*/, const Mechanism& mechanism,
+                                        double budget) const override {
+    return capabilities(wrapped()).supremum->worst_members(member_, mechanism, budget);
+  }
+  MemberSum member(const Distribution& /*source*/, double budget,
+                   const MemberName& name) const override {
+    return capabilities(wrapped()).supremum->member(member_, budget, name);
+  }
+  std::optional<std::string> obstacle(const Distribution& /*source*/) const override {
+    return capabilities(wrapped()).traced_term->obstacle(member_);
+  }
 
  private:
   Distribution member_;

@@ -1,4 +1,4 @@
-#include "hypriv/limits.hpp"
+#include "src/limits.hpp"
 
 #include <fmt/format.h>
 
@@ -109,16 +109,28 @@ ColumnLimits ColumnLimits::through(const std::vector<std::vector<double>>& rows)
   return result;
 }
 
+void require_well_formed(const ColumnLimits& all, std::size_t symbols, std::string_view owner) {
+  if (const char* fault = fault_in(all, symbols))
+    throw MalformedLimits(fmt::format("the limits of {} are malformed: {}", owner, fault));
+}
+
+void append_limits(ColumnLimits& all, ColumnLimits further) {
+  for_each_variable(further, [&](std::size_t& variable) {
+    if (variable >= all.symbols) variable += all.features.size();
+  });
+  std::ranges::move(further.features, std::back_inserter(all.features));
+  std::ranges::move(further.limits, std::back_inserter(all.limits));
+  std::ranges::move(further.equations, std::back_inserter(all.equations));
+  std::ranges::move(further.opaque, std::back_inserter(all.opaque));
+}
+
 std::optional<ColumnLimits> limits_of(const PrivacyMetric& metric, const Distribution& source,
                                       double budget) {
   ColumnLimits result(source.size());
   if (std::isinf(budget)) return result;
   const DeclaredLimits* declared = capabilities(metric).declared_limits;
   if (auto own = declared != nullptr ? declared->limits(source, budget) : std::nullopt) {
-    if (const char* fault = fault_in(*own, source.size())) {
-      throw MalformedLimits(
-          fmt::format("the limits of {} are malformed: {}", metric.spec(), fault));
-    }
+    require_well_formed(*own, source.size(), metric.spec());
     std::erase_if(own->limits, [](const Limit& limit) { return limit.allowance == kInfinity; });
     return own;
   }

@@ -6,6 +6,7 @@
 
 #include "hypriv/limits.hpp"
 #include "hypriv/numerics.hpp"
+#include "hypriv/relaxation.hpp"
 #include "hypriv/threads.hpp"
 
 namespace hypriv {
@@ -15,18 +16,43 @@ namespace {
 enum class GradientProbe { off, waiting, default_called };
 thread_local GradientProbe gradient_probe = GradientProbe::off;
 
-}  // namespace
-
-bool has_own_gradient(const PrivacyColumnForm& form, const Distribution& source) {
-  std::vector<double> column(source.size());
-  std::vector<double> gradient(source.size());
-  for (std::size_t i = 0; i < column.size(); ++i) column[i] = 1 / static_cast<double>(i % 7 + 1);
+/// Whether the action gets by without the default `term_gradient`.
+template <class Action>
+bool avoids_default_gradient(Action action) {
   struct Watch {
     Watch() { gradient_probe = GradientProbe::waiting; }
     ~Watch() { gradient_probe = GradientProbe::off; }
   } const watch;
-  form.term_gradient(source, column, gradient);
+  action();
   return gradient_probe == GradientProbe::waiting;
+}
+
+/// Positive, and far from constant.
+std::vector<double> probing_column(std::size_t symbols) {
+  std::vector<double> column(symbols);
+  for (std::size_t i = 0; i < symbols; ++i) column[i] = 1 / static_cast<double>(i % 7 + 1);
+  return column;
+}
+
+}  // namespace
+
+bool has_own_gradient(const PrivacyColumnForm& form, const Distribution& source) {
+  std::vector<double> gradient(source.size());
+  return avoids_default_gradient(
+      [&] { form.term_gradient(source, probing_column(source.size()), gradient); });
+}
+
+bool has_own_gradient(const PrivacyMetric& metric, const Distribution& source) {
+  const std::vector<double> column = probing_column(source.size());
+  Matrix matrix(source.size(), 2);
+  for (std::size_t i = 0; i < column.size(); ++i) {
+    matrix(i, 0) = column[i] / 2;
+    matrix(i, 1) = 1 - matrix(i, 0);
+  }
+  const Mechanism mechanism(std::move(matrix));
+  bool has_gradient = false;
+  const auto ask = [&] { has_gradient = metric.gradient(source, mechanism).has_value(); };
+  return avoids_default_gradient(ask) && has_gradient;
 }
 
 void PrivacyColumnForm::term_gradient(const Distribution& source, std::span<const double> column,

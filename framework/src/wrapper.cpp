@@ -8,11 +8,14 @@ MetricWrapper::MetricWrapper(std::shared_ptr<const PrivacyMetric> metric,
                              const Distribution& source, Wrapping wrapping)
     : wrapped_(std::move(metric)) {
   // This names every member, so a new capability does not compile until it is passed on here.
-  [[maybe_unused]] const auto [form, limits, over_sources, renyi_order, same_for_all_sources,
-                               has_closed_form, sums_information] = capabilities(*wrapped_);
+  [[maybe_unused]] const auto [form, limits, supremum, traced_term, over_sources, renyi_order,
+                               same_for_all_sources, has_closed_form, sums_information] =
+      capabilities(*wrapped_);
   capabilities_ = {
       .column_form = form != nullptr ? this : nullptr,
       .declared_limits = this,
+      .supremum = supremum != nullptr ? this : nullptr,
+      .traced_term = traced_term != nullptr ? this : nullptr,
       // A secret's prior and channel both move with the source. A held metric needs no bound.
       .bounded_over_sources = nullptr,
       // What a secret's channel hides says nothing of the sources' own outputs.

@@ -4,6 +4,8 @@
 
 #include "hypriv/capabilities.hpp"
 #include "hypriv/limits.hpp"
+#include "hypriv/provability.hpp"
+#include "hypriv/supremum.hpp"
 
 namespace hypriv {
 
@@ -13,7 +15,11 @@ namespace hypriv {
 /// It takes over the other's whole record of capabilities, and loses only what `Wrapping` says is
 /// no longer true. It has no `shape` and no `curvature`, since solvers would read those at the
 /// problem's own sources and symbols.
-class MetricWrapper : public PrivacyMetric, public PrivacyColumnForm, public DeclaredLimits {
+class MetricWrapper : public PrivacyMetric,
+                      public PrivacyColumnForm,
+                      public DeclaredLimits,
+                      public SupremumOfSums,
+                      public TracedTerm {
  public:
   /// What a wrapper leaves as it is.
   struct Wrapping {

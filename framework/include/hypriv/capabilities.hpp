@@ -15,11 +15,15 @@ namespace hypriv {
 class BoundedOverSources;
 class CoveredFamily;
 class DeclaredLimits;
+class SupremumOfSums;
+class TracedTerm;
 
 struct PrivacyCapabilities {
   const PrivacyColumnForm* column_form = nullptr;
   /// `limits_of` asks this, checks the answer, and falls back on the column form.
   const DeclaredLimits* declared_limits = nullptr;
+  const SupremumOfSums* supremum = nullptr;
+  const TracedTerm* traced_term = nullptr;
   const BoundedOverSources* bounded_over_sources = nullptr;
   /// At this order, the Renyi divergence between any two sources' outputs is at most the leakage.
   std::optional<double> renyi_order;

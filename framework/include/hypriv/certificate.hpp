@@ -7,9 +7,12 @@
 #include "hypriv/problem.hpp"
 #include "hypriv/value.hpp"
 
-/// Certificates for any convex privacy metric: those that name their `method`. docs/convex.md gives
-/// their form. A solver that builds one asks here for the bound that it proves.
+/// Certificates for any convex privacy metric: those that name their `method`. docs/certificate.md
+/// specifies them. A solver that builds one asks here for the bound that it proves.
 namespace hypriv {
+
+/// That of the specification. A certificate without a `version` is of version 1.
+inline constexpr int kCertificateVersion = 1;
 
 /// Another released name for the limit on a mechanism's entries.
 inline constexpr std::size_t kMaxProvenEntries = kMaxMechanismEntries;

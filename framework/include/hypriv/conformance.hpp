@@ -3,10 +3,12 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "hypriv/provability.hpp"
 #include "hypriv/registry.hpp"
 
 namespace hypriv {
@@ -37,5 +39,15 @@ struct ConformanceOptions {
 /// The checks for a plugin of the given kind. The plugin must outlive them.
 std::vector<ConformanceCheck> conformance_checks(PluginKind kind, const Plugin& plugin,
                                                  const ConformanceOptions& options = {});
+/// A privacy metric is tried on these numbers of symbols, in place of 2 to 5. Throws InputError
+/// where they do not suit the plugin.
+std::vector<ConformanceCheck> conformance_checks(PluginKind kind, const Plugin& plugin,
+                                                 const ConformanceOptions& options,
+                                                 const std::vector<std::size_t>& sizes);
+
+/// Whether a metric's optima can be proven, after so many of its checks have failed. Nothing for
+/// another kind of plugin.
+std::optional<Provability> provability_after_checks(const Plugin& plugin, std::size_t failures,
+                                                    const std::vector<std::size_t>& sizes);
 
 }  // namespace hypriv

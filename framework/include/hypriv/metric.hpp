@@ -8,6 +8,7 @@
 //   overrides  term, term_gradient, kind,    ColumnPrivacyMetric
 //              value, allowance, shape
 //   derives from DeclaredLimits              its budget as limits; whether it ignores the source
+//   derives from SupremumOfSums              its budget as sums, which it names when asked
 //   derives from BoundedOverSources          its greatest leakage over a ball of sources
 //   derives from BoundsRenyiDivergence       an order at which it bounds a Renyi divergence
 //
@@ -17,6 +18,7 @@
 //   derives from CoveredFamily               the column forms of which it is the largest
 //   derives from FarRatios                   its term where a likelihood ratio overflows
 //
+// hypriv/autodiff.hpp derives `term_gradient` from a formula.
 // Either may take a table (`table_parameter`) and report its work (`count_work`).
 #include "hypriv/capabilities.hpp"
 #include "hypriv/certificate.hpp"
@@ -24,5 +26,6 @@
 #include "hypriv/far_ratios.hpp"
 #include "hypriv/hypriv.hpp"
 #include "hypriv/limits.hpp"
+#include "hypriv/supremum.hpp"
 #include "hypriv/table.hpp"
 #include "hypriv/uncertain.hpp"

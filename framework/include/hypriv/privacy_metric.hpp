@@ -12,8 +12,8 @@ namespace hypriv {
 class PrivacyColumnForm {
  public:
   enum class Kind {
-    /// leakage = value(sum of term(c)). The term is convex, homogeneous of degree one and zero on
-    /// a constant column; `value` increases.
+    /// leakage = value(sum of term(c)). The term is convex and homogeneous of degree one. `value`
+    /// increases, and is zero at the term of a column of ones.
     sum,
     /// leakage = the largest term(c). The term ignores the scale of c, and the columns within a
     /// budget form a convex cone.
@@ -52,8 +52,8 @@ class PrivacyMetric : public Plugin {
   /// Zero for a constant mechanism; may be infinite.
   virtual double evaluate(const Distribution& source, const Mechanism& mechanism) const = 0;
 
-  /// The derivative by each entry of W. Only its differences within a row matter. By default,
-  /// derived from the column form where there is one.
+  /// The derivative by each entry of W; at a kink, any subgradient. Only its differences within a
+  /// row matter. By default, derived from the column form where there is one.
   virtual std::optional<Matrix> gradient(const Distribution& source,
                                          const Mechanism& mechanism) const;
 

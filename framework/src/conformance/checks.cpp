@@ -1,4 +1,6 @@
 // Runs checks, and turns what they throw into results.
+#include <fmt/format.h>
+
 #include <array>
 #include <atomic>
 #include <chrono>
@@ -6,6 +8,7 @@
 #include <thread>
 
 #include "hypriv/error.hpp"
+#include "hypriv/table.hpp"
 #include "trials.hpp"
 
 namespace hypriv::conformance {
@@ -63,16 +66,35 @@ bool repeats_in_threads(const CallSet& calls) {
   return same;
 }
 
+/// A trial takes a matrix of the size squared, and as many evaluations as there are symbols.
+constexpr std::size_t kMostTriedSymbols = 300;
+
+void require_sizes_fit(PluginKind kind, const Plugin& plugin,
+                       const std::vector<std::size_t>& sizes) {
+  for (const std::size_t size : sizes) {
+    if (kind != PluginKind::privacy)
+      throw InputError(fmt::format("sizes are for a privacy metric, not a {}", to_string(kind)));
+    if (size < 2 || size > kMostTriedSymbols) {
+      throw InputError(
+          fmt::format("the size is {}; expected from 2 to {} symbols", size, kMostTriedSymbols));
+    }
+    const std::size_t rows = table_rows(plugin);
+    if (rows == 0 || rows == size) continue;
+    throw InputError(fmt::format("the size is {}; expected {}, the rows of its table", size, rows));
+  }
+}
+
 }  // namespace
 
 void skip(const std::string& reason) { throw Skipped(reason); }
 
 ConformanceCheck repeated(std::string name, std::string property, std::uint64_t seed,
-                          std::function<void(Trials&)> trial, int count, std::size_t symbols) {
-  return {std::move(name),
-          [property = std::move(property), seed, trial = std::move(trial), count, symbols] {
+                          std::function<void(Trials&)> trial, int count,
+                          std::vector<std::size_t> sizes) {
+  return {std::move(name), [property = std::move(property), seed, trial = std::move(trial), count,
+                            sizes = std::move(sizes)] {
             try {
-              Trials trials(seed, symbols);
+              Trials trials(seed, sizes);
               for (int n = 0; n < count; ++n) trial(trials);
               return CheckResult{Outcome::passed, property};
             } catch (const Skipped& reason) {
@@ -119,9 +141,17 @@ std::string_view to_string(CheckResult::Outcome outcome) {
 
 std::vector<ConformanceCheck> conformance_checks(PluginKind kind, const Plugin& plugin,
                                                  const ConformanceOptions& options) {
+  return conformance_checks(kind, plugin, options, {});
+}
+
+std::vector<ConformanceCheck> conformance_checks(PluginKind kind, const Plugin& plugin,
+                                                 const ConformanceOptions& options,
+                                                 const std::vector<std::size_t>& sizes) {
+  conformance::require_sizes_fit(kind, plugin, sizes);
   switch (kind) {
     case PluginKind::privacy:
-      return conformance::privacy_checks(dynamic_cast<const PrivacyMetric&>(plugin), options.seed);
+      return conformance::privacy_checks(dynamic_cast<const PrivacyMetric&>(plugin), options.seed,
+                                         sizes);
     case PluginKind::utility:
       return conformance::utility_checks(dynamic_cast<const UtilityMetric&>(plugin), options.seed);
     case PluginKind::solver:

@@ -2,18 +2,25 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 #include <stdexcept>
 
 #include "hypriv/capabilities.hpp"
+#include "hypriv/design.hpp"
 #include "hypriv/limits.hpp"
 #include "hypriv/numerics.hpp"
+#include "hypriv/relaxation.hpp"
 #include "src/premises/declared.hpp"
 #include "trials.hpp"
 
 namespace hypriv::conformance {
 namespace {
+
+/// Outside these, a member's sum can differ from its allowance by less than rounding.
+constexpr double kLeastTriedLeakage = 1e-4;
+constexpr double kMostTriedLeakage = 3;
 
 ColumnLimits declared_limits(const PrivacyMetric& metric, const Distribution& source,
                              double budget) {
@@ -102,6 +109,35 @@ void limits_match_evaluate(const PrivacyMetric& metric, Trials& trials) {
         "a leakage of {:.10g} {} the limits of a budget of {:.10g}: p = {}, W = {}", leakage,
         within ? "breaks" : "meets", budget, shown(source.values()), shown(mechanism)));
   }
+}
+
+void members_match_evaluate(const PrivacyMetric& metric, Trials& trials) {
+  const SupremumOfSums* members = capabilities(metric).supremum;
+  if (members == nullptr) skip("no members are declared");
+  const Distribution source = trials.source();
+  const Mechanism mechanism = trials.varied_mechanism(source.size(), trials.size());
+  const double leakage = metric.evaluate(source, mechanism);
+  if (!(leakage > kLeastTriedLeakage && leakage < kMostTriedLeakage)) return;
+  const double budget = leakage * (trials.uniform() < 0.5 ? 0.999 : 0.1 + 0.8 * trials.uniform());
+  const std::string where = fmt::format("at a budget of {:.10g}, for p = {} and W = {}", budget,
+                                        shown(source.values()), shown(mechanism));
+  const Problem within{{source}, nullptr, {{{std::shared_ptr<void>(), &metric}, {budget}}}};
+  const Mechanism other = trials.varied_mechanism(source.size(), trials.size());
+  const std::array inside{Mechanism(shrink_to_budget(within, mechanism.matrix())),
+                          Mechanism(shrink_to_budget(within, other.matrix()))};
+  double most_use = 0;
+  for (MemberName& name : members->worst_members(source, mechanism, budget)) {
+    const NamedMember member(*members, source, budget, std::move(name));
+    most_use = std::max(most_use, member.use(mechanism));
+    for (const Mechanism& trial : inside) {
+      if (!(premises::overrun(member.limits(), trial) > 1e-12 + 1e-9 * budget)) continue;
+      throw std::runtime_error(fmt::format("the member {} rules out {}, which is within budget: {}",
+                                           shown(member.name()), shown(trial), where));
+    }
+  }
+  if (most_use > 1) return;
+  throw std::runtime_error(
+      fmt::format("a leakage of {:.10g} breaks none of the worst members {}", leakage, where));
 }
 
 void smooth_terms_are_lawful(const PrivacyMetric& metric, Trials& trials) {

@@ -99,9 +99,15 @@ void expect_lawful_term(const PrivacyColumnForm& form, const LeakageCase& input)
   expect_equal(mixed(0.25, 0), sums ? term / 4 : term, "the term of a quarter of column 1" + where);
   expect_at_most(mixed(1, 1), sums ? term + mixed(0, 1) : std::max(term, mixed(0, 1)),
                  "the term of columns 1 and 2 merged, by convexity," + where);
-  expect_equal(form.term(input.source, std::vector(column.size(), column[0])), 0,
-               "the term of a constant column");
-  if (sums) expect_equal(form.allowance(form.value(term)), term, "allowance(value(term))", 1e-7);
+  expect_equal(form.term(input.source, std::vector(column.size(), column[0])),
+               sums ? column[0] * form.allowance(0) : 0,
+               "the term of a constant column, at which the leakage must be zero");
+  if (sums) {
+    // A constant column makes up the rest of the output's chance, so that `value` has a total.
+    const double total = term + (1 - input.source.mean(column)) * form.allowance(0);
+    if (total >= form.allowance(0))
+      expect_equal(form.allowance(form.value(total)), total, "allowance(value(term))", 1e-7);
+  }
   if (closed_forms::capabilities_of(&form).has_closed_form) {
     if (closed_forms::kind(form) != form.kind())
       throw std::runtime_error("the declared shape is of the other kind");
@@ -142,14 +148,16 @@ void privacy_curvature_matches(const PrivacyMetric& metric, Trials& trials) {
 
 }  // namespace
 
-std::vector<ConformanceCheck> privacy_checks(const PrivacyMetric& metric, std::uint64_t seed) {
-  const std::size_t symbols = table_rows(metric);
-  const int count = symbols > 20 ? 20 : 200;  // Trials on a large table are slow.
+std::vector<ConformanceCheck> privacy_checks(const PrivacyMetric& metric, std::uint64_t seed,
+                                             std::vector<std::size_t> sizes) {
+  if (const std::size_t rows = table_rows(metric); rows > 0) sizes = {rows};
+  const std::size_t symbols = sizes.empty() ? 0 : std::ranges::max(sizes);
+  const int count = symbols > 20 ? 20 : 200;  // Trials on many symbols are slow.
   const auto check = [&](const char* name, const char* property,
                          void (*trial)(const PrivacyMetric&, Trials&)) {
     return repeated(
         name, property, seed, [&metric, trial](Trials& trials) { trial(metric, trials); }, count,
-        symbols);
+        sizes);
   };
   std::vector<ConformanceCheck> checks{
       check("defined", "never negative or NaN, with zeros too", leakage_is_defined),
@@ -169,6 +177,8 @@ std::vector<ConformanceCheck> privacy_checks(const PrivacyMetric& metric, std::u
             limits_match_evaluate),
       check("smooth-terms", "any are convex, with true gradients and curvature",
             smooth_terms_are_lawful),
+      check("members", "they hold within a budget, and the worst is broken beyond it",
+            members_match_evaluate),
       check("ignores-source", "the leakage is the same under every source", source_is_ignored)};
   add_purity_checks(checks, seed, [&metric, symbols](Trials& trials) -> Call {
     return [&metric, input = LeakageCase(trials, symbols > 0 ? symbols : 32)] {

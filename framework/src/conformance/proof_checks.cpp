@@ -42,10 +42,30 @@ std::vector<double> within_level(const PrivacyColumnForm& form, const Distributi
   return at(share);
 }
 
+/// A convex term does not drop where an entry reaches zero, as one that skips the zeros may.
+void expect_no_drop_at_zero(const PrivacyColumnForm& form, const Distribution& source) {
+  constexpr double kNearZero = 1e-6;
+  std::vector<double> column(source.size(), 1.0);
+  const auto term_with = [&](double first_entry) {
+    column.front() = first_entry;
+    return form.term(source, column);
+  };
+  const double at_zero = term_with(0);
+  const double most =
+      is_sum(form) ? std::lerp(at_zero, term_with(1), kNearZero) : std::max(at_zero, term_with(1));
+  if (!std::isfinite(most)) return;
+  expect_at_most(term_with(kNearZero), most,
+                 fmt::format("the term of ({:g}, 1, ...) at p = {}, against what that of (0, 1, "
+                             "...) allows a convex one",
+                             kNearZero, shown(source.values())));
+}
+
 }  // namespace
 
 void budgets_are_convex(const PrivacyMetric& metric, Trials& trials) {
   const Distribution source = trials.source();
+  if (metric.column_form() != nullptr && source.size() > 1)
+    expect_no_drop_at_zero(*metric.column_form(), source);
   const std::size_t outputs = trials.size();
   const Mechanism first = trials.varied_mechanism(source.size(), outputs);
   const Mechanism far = trials.varied_mechanism(source.size(), outputs);
@@ -57,7 +77,9 @@ void budgets_are_convex(const PrivacyMetric& metric, Trials& trials) {
   const std::string evidence =
       fmt::format("at p = {}, a mixture of {} and {} leaks {:.10g}, and each at most {:.10g}",
                   shown(source.values()), shown(first), shown(second), mixed, most);
-  if (metric.column_form() == nullptr && capabilities(metric).declared_limits == nullptr) {
+  const PrivacyCapabilities offered = capabilities(metric);
+  if (offered.column_form == nullptr && offered.declared_limits == nullptr &&
+      offered.supremum == nullptr) {
     skip("not convex, nor declared to be: " + evidence);
   }
   throw std::runtime_error(evidence);
@@ -79,7 +101,7 @@ void terms_are_homogeneous(const PrivacyMetric& metric, Trials& trials) {
 void gradients_support_the_term(const PrivacyMetric& metric, Trials& trials) {
   const PrivacyColumnForm& form = declared_form(metric);
   const Distribution source = trials.source();
-  if (!has_own_gradient(form, source)) skip("term_gradient is the default, a finite difference");
+  if (!has_own_gradient(form, source)) skip("the term has no exact gradient");
   const std::vector<double> column = trials.column(source.size());
   const double term = form.term(source, column);
   if (std::isinf(term)) return;
@@ -113,10 +135,11 @@ void allowance_inverts_value(const PrivacyMetric& metric, Trials& trials) {
     sum += form.term(source, mechanism.column(j));
   }
   if (std::isinf(sum)) return;
-  expect_equal(form.allowance(0), 0, "allowance(0)");
+  const double least = form.term(source, std::vector(source.size(), 1.0));
+  expect_equal(form.allowance(0), least, "allowance(0), against the term of a column of ones");
   expect_equal(form.allowance(form.value(sum)), sum, fmt::format("allowance(value({:g}))", sum),
                1e-7);
-  const double less = sum * trials.uniform();
+  const double less = std::lerp(least, sum, trials.uniform());
   expect_at_most(form.value(less), form.value(sum),
                  fmt::format("value({:g}) against value({:g}), as it increases", less, sum));
 }

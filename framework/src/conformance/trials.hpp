@@ -15,15 +15,16 @@ namespace hypriv::conformance {
 /// keeps finite differences accurate.
 class Trials {
  public:
-  /// `symbols` is the only number that a metric with a table takes; zero for any.
-  explicit Trials(std::uint64_t seed, std::size_t symbols = 0) : random_(seed), symbols_(symbols) {}
+  /// `sizes` are the only numbers of symbols that the metric is given; empty for any.
+  explicit Trials(std::uint64_t seed, std::vector<std::size_t> sizes = {})
+      : random_(seed), sizes_(std::move(sizes)) {}
 
   double uniform() { return random_.uniform(); }
   /// From 2 to 5.
   std::size_t size() { return 2 + random_() % 4; }
-  /// The table's number of symbols, or else `wanted`, or else a size.
+  /// One of those numbers, or else `wanted`, or else a size.
   std::size_t symbols(std::size_t wanted = 0) {
-    if (symbols_ > 0) return symbols_;
+    if (!sizes_.empty()) return sizes_[sizes_.size() > 1 ? random_() % sizes_.size() : 0];
     return wanted > 0 ? wanted : size();
   }
   Distribution distribution(std::size_t size);
@@ -48,7 +49,7 @@ class Trials {
 
  private:
   Random random_;
-  std::size_t symbols_;
+  std::vector<std::size_t> sizes_;
 };
 
 /// The mechanism that applies `first`, then `second`.
@@ -76,7 +77,7 @@ void expect_slope(double slope, const std::function<double(double)>& function,
 /// A check that `property` holds in each of `count` trials.
 ConformanceCheck repeated(std::string name, std::string property, std::uint64_t seed,
                           std::function<void(Trials&)> trial, int count = 200,
-                          std::size_t symbols = 0);
+                          std::vector<std::size_t> sizes = {});
 
 /// A call to a plugin on a fixed input, which returns all its figures.
 using Call = std::function<std::vector<double>()>;
@@ -93,10 +94,12 @@ void terms_are_homogeneous(const PrivacyMetric& metric, Trials& trials);
 void gradients_support_the_term(const PrivacyMetric& metric, Trials& trials);
 void allowance_inverts_value(const PrivacyMetric& metric, Trials& trials);
 void limits_match_evaluate(const PrivacyMetric& metric, Trials& trials);
+void members_match_evaluate(const PrivacyMetric& metric, Trials& trials);
 void smooth_terms_are_lawful(const PrivacyMetric& metric, Trials& trials);
 void source_is_ignored(const PrivacyMetric& metric, Trials& trials);
 
-std::vector<ConformanceCheck> privacy_checks(const PrivacyMetric& metric, std::uint64_t seed);
+std::vector<ConformanceCheck> privacy_checks(const PrivacyMetric& metric, std::uint64_t seed,
+                                             std::vector<std::size_t> sizes);
 std::vector<ConformanceCheck> utility_checks(const UtilityMetric& metric, std::uint64_t seed);
 std::vector<ConformanceCheck> solver_checks(const Solver& solver,
                                             const ConformanceOptions& options);

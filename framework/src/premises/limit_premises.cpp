@@ -8,11 +8,13 @@
 #include <cmath>
 #include <numeric>
 
+#include "hypriv/capabilities.hpp"
 #include "hypriv/certificate.hpp"
 #include "hypriv/design.hpp"
 #include "hypriv/numerics.hpp"
 #include "hypriv/random.hpp"
 #include "src/closed_forms/shapes.hpp"
+#include "src/premises/convexity.hpp"
 #include "src/premises/declared.hpp"
 #include "src/premises/premises.hpp"
 #include "src/premises/term_premises.hpp"
@@ -37,6 +39,10 @@ constexpr std::size_t kLeastDirections = 3;
 constexpr double kLeastEntry = 1e-6;
 /// A piece binds where it is within this share of its limit.
 constexpr double kBindingShare = 1e-3;
+/// The mechanism is shaken so many times, by shares from that of a narrow gap to nearly all.
+constexpr int kShakes = 32;
+constexpr double kLeastShake = 1e-4;
+constexpr double kMostShake = 0.99;
 
 /// A weight for each symbol, by which one output favours it.
 using Direction = std::vector<double>;
@@ -119,6 +125,17 @@ Matrix two_outputs_along(const Direction& direction) {
   return matrix;
 }
 
+/// Two outputs, of which the first never comes from the lower half of the direction's range.
+Matrix one_sided_along(const Direction& direction) {
+  const auto [lowest, highest] = std::ranges::minmax(direction);
+  Matrix matrix(direction.size(), 2);
+  for (std::size_t i = 0; i < direction.size(); ++i) {
+    matrix(i, 0) = direction[i] > std::midpoint(lowest, highest) ? 0.5 : 0;
+    matrix(i, 1) = 1 - matrix(i, 0);
+  }
+  return matrix;
+}
+
 /// The mechanism, moved away from its own output distribution until an entry is nearly zero.
 Matrix stretched(const Mechanism& mechanism, const std::vector<double>& outputs) {
   double factor = 1 / kLeastEntry;
@@ -134,6 +151,18 @@ Matrix stretched(const Mechanism& mechanism, const std::vector<double>& outputs)
   return matrix;
 }
 
+/// Each entry is moved by up to this share of it, at random.
+Mechanism shaken(const Mechanism& mechanism, double share, Random& random) {
+  Matrix matrix = mechanism.matrix();
+  for (std::size_t j = 0; j < matrix.columns(); ++j) {
+    for (double& entry : matrix.column(j)) entry *= 1 + share * (2 * random.uniform() - 1);
+  }
+  normalise_rows(matrix);
+  return Mechanism(std::move(matrix));
+}
+
+using IsBroken = std::function<bool(const Mechanism&)>;
+
 /// One source's budget under one metric, as `evaluate` draws it.
 class Edge {
  public:
@@ -143,19 +172,26 @@ class Edge {
             {source}, nullptr, {{constraint.metric, {budget * (1 - kEdgeShare) - kEdgeRounding}}}} {
   }
 
-  /// Throws Rejection where `is_broken` by a mechanism within budget. `declared` names what is.
+  /// Throws Rejection where `is_broken` by the mechanism within budget that is furthest on the way
+  /// from a constant row to `far`. `declared` names what is.
+  void test_way(const Matrix& far, const std::vector<double>& constant_row, const char* declared,
+                const IsBroken& is_broken) const {
+    // A budget of zero has no inside. Only what lies within it as it is can be tried.
+    const bool has_inside = inside_.constraints[0].budgets[0] > 0;
+    const Mechanism trial(has_inside ? shrink_to_budget(inside_, far, constant_row) : far);
+    const double leakage = metric().evaluate(source(), trial);
+    if (!(leakage <= budget_) || !is_broken(trial)) return;
+    throw Rejection(fmt::format(
+        "{} of {} and its evaluate disagree: a mechanism that leaks {:.10g} is ruled out at a "
+        "budget of {:.10g}",
+        declared, metric().spec(), leakage, budget_));
+  }
+
+  /// The same beyond `near`, and along each direction.
   void test(const std::vector<Direction>& directions, const Mechanism& near, const char* declared,
-            const std::function<bool(const Mechanism&)>& is_broken) const {
+            const IsBroken& is_broken) const {
     const auto try_way = [&](const Matrix& far, const std::vector<double>& constant_row) {
-      // A budget of zero has no inside. Only what lies within it as it is can be tried.
-      const bool has_inside = inside_.constraints[0].budgets[0] > 0;
-      const Mechanism trial(has_inside ? shrink_to_budget(inside_, far, constant_row) : far);
-      const double leakage = metric().evaluate(source(), trial);
-      if (!(leakage <= budget_) || !is_broken(trial)) return;
-      throw Rejection(fmt::format(
-          "{} of {} and its evaluate disagree: a mechanism that leaks {:.10g} is ruled out at a "
-          "budget of {:.10g}",
-          declared, metric().spec(), leakage, budget_));
+      test_way(far, constant_row, declared, is_broken);
     };
     if (near.inputs() * near.outputs() <= kEntriesOfDirections) {
       const std::vector<double> outputs = near.apply(source());
@@ -167,6 +203,10 @@ class Edge {
       const double rate = kRates.at(n % kRates.size());
       try_way(two_outputs_along(directions[n]), {rate, 1 - rate});
     }
+    // A formula that skips zeros allows more with them. On this way, the first output keeps its
+    // own.
+    for (std::size_t n = 0; n < std::min(directions.size(), kLeastDirections); ++n)
+      try_way(one_sided_along(directions[n]), {0, 1});
   }
 
  private:
@@ -191,6 +231,29 @@ void test_limits(const Constraint& constraint, const Distribution& source, doubl
       .test(directions, near, all->opaque.empty() ? "the limits" : "the term or the allowance",
             [&](const Mechanism& trial) { return overrun(*all, trial) > rounding; });
   test_terms(*all, near, constraint.metric->spec());
+}
+
+/// Members are chosen around the optimum, so a false one shows there, on mechanisms of many
+/// outputs.
+void test_members(const Problem& problem, const RelaxedBudget& relaxed, const Mechanism& near) {
+  const Constraint& constraint = problem.constraints[relaxed.constraint];
+  const Distribution& source = problem.sources[relaxed.source];
+  const ColumnLimits all = relaxed.limits(source.size());
+  const double rounding = kLimitRounding * largest_allowance(all);
+  const IsBroken is_broken = [&](const Mechanism& trial) { return overrun(all, trial) > rounding; };
+  const char* declared =
+      capabilities(*constraint.metric).supremum != nullptr ? "the members" : "the gradient's cuts";
+  Random random(1);
+  std::vector<Direction> directions = random_directions(source.size(), random);
+  std::ranges::move(aimed_directions(all, near, random), std::back_inserter(directions));
+  const Edge edge(constraint, source, constraint.budgets[relaxed.source]);
+  edge.test(directions, near, declared, is_broken);
+  for (const double share : geometric_points(kLeastShake, kMostShake, kShakes)) {
+    const Mechanism trial = shaken(near, share, random);
+    const std::vector<double> outputs = trial.apply(source);
+    edge.test_way(stretched(trial, outputs), outputs, declared, is_broken);
+  }
+  test_terms(all, near, constraint.metric->spec());
 }
 
 void test_shape(const Constraint& constraint, const Distribution& source, double budget,

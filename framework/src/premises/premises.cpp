@@ -79,11 +79,12 @@ void test_even_covers(const Problem& problem, const Mechanism& mechanism) {
 }  // namespace
 
 void test_for_proof(const Problem& problem, const Mechanism& mechanism, const Value& certificate) {
-  const Value* named = certificate.find("method");
+  const Value& inner = unwrapped(certificate);
+  const Value* named = inner.find("method");
   const std::string method = named != nullptr ? named->text() : "prices";
   if (!is_built_in(*problem.utility)) {
     test_utility(problem, mechanism);
-    if (method == "family") test_cover(problem, mechanism, certificate.at("ends").numbers());
+    if (method == "family") test_cover(problem, mechanism, inner.at("ends").numbers());
     if (method == "family-boxes") test_even_covers(problem, mechanism);
   }
   if (method == "raw-data") return;  // It holds at any budget.
@@ -94,6 +95,11 @@ void test_for_proof(const Problem& problem, const Mechanism& mechanism, const Va
       const auto test = method == "prices" ? test_shape : test_limits;
       test(constraint, problem.sources[k], constraint.budgets[k], mechanism);
     }
+  }
+  if (&inner == &certificate) return;
+  for (const RelaxedBudget& budget : relaxed_budgets(problem, certificate)) {
+    if (!is_built_in(*problem.constraints[budget.constraint].metric))
+      test_members(problem, budget, mechanism);
   }
 }
 

@@ -7,6 +7,7 @@
 #include <span>
 #include <string>
 
+#include "hypriv/relaxation.hpp"
 #include "hypriv/robust_problem.hpp"
 #include "hypriv/value.hpp"
 
@@ -24,6 +25,8 @@ void test_for_worst_case(const RobustProblem& problem, const Mechanism& mechanis
 /// terms are convex.
 void test_limits(const Constraint& constraint, const Distribution& source, double budget,
                  const Mechanism& near);
+/// The same for the members that stand for a budget.
+void test_members(const Problem& problem, const RelaxedBudget& relaxed, const Mechanism& near);
 /// The same for the closed form that the metric's `shape` or `curvature` declares.
 void test_shape(const Constraint& constraint, const Distribution& source, double budget,
                 const Mechanism& near);

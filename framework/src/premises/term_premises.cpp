@@ -22,8 +22,10 @@ using Point = std::vector<double>;
 constexpr int kPointsOfLine = 96;
 constexpr std::size_t kMostAxisLines = 16;
 constexpr std::size_t kRandomLines = 8;
+constexpr std::size_t kMostLinesFromZeros = 6;
 constexpr std::size_t kMostTriedColumns = 8;
 /// A metric over pairs of symbols has thousands of smooth terms, which as a rule share a function.
+/// So do the members of a supremum.
 constexpr std::size_t kMostTriedTerms = 8;
 /// Along a line, an entry falls to this share of the largest at the least.
 constexpr double kLowestEntry = 1e-4;
@@ -60,6 +62,19 @@ class TermTest {
       test_scale(far);
     }
     for (const Point& start : starts) test_line(starts.front(), start, kLowestEntry);
+  }
+
+  /// A formula that skips a column's zeros may drop there, below its limit from inside. A gradient
+  /// would then rule out mechanisms that are within budget.
+  void run_from_zeros(const std::vector<Point>& starts) {
+    const std::size_t size = starts.front().size();
+    const std::size_t first = random_() % size;
+    for (std::size_t n = 0; size > 1 && n < std::min(size + 1, kMostLinesFromZeros); ++n) {
+      const Point& inside = starts[n % starts.size()];
+      Point edge = inside;
+      for (std::size_t k = 0; k < (n == 0 ? size / 2 : 1); ++k) edge[(first + n + k) % size] = 0;
+      test_line(edge, inside, kLowestEntry);
+    }
   }
 
  private:
@@ -139,10 +154,14 @@ void test_terms(const ColumnLimits& all, const Mechanism& near, const std::strin
     TermTest([&](const Point& x) { return smooth[n]->function->value(x, gradient); }, false, metric)
         .run(starting_points(all, smooth[n]->variables, near));
   }
-  for (const OpaqueLimit& limit : all.opaque) {
-    TermTest([&](const Point& column) { return limit.form->term(limit.source, column); },
-             limit.form->kind() == PrivacyColumnForm::Kind::cone, metric)
-        .run(starting_points(all, limit.variables, near));
+  for (std::size_t n = 0; n < all.opaque.size();
+       n += 1 + all.opaque.size() / (kMostTriedTerms + 1)) {
+    const OpaqueLimit& limit = all.opaque[n];
+    TermTest test([&](const Point& column) { return limit.form->term(limit.source, column); },
+                  limit.form->kind() == PrivacyColumnForm::Kind::cone, metric);
+    const std::vector<Point> starts = starting_points(all, limit.variables, near);
+    test.run(starts);
+    test.run_from_zeros(starts);
   }
 }
 

@@ -13,8 +13,8 @@
 #include <numeric>
 
 #include "hypriv/error.hpp"
-#include "hypriv/limits.hpp"
 #include "hypriv/numerics.hpp"
+#include "src/limits.hpp"
 #include "src/wrapper.hpp"
 
 namespace hypriv::tables {
@@ -64,6 +64,14 @@ struct SecretView {
       std::ranges::copy(channel(mechanism.column(j)), matrix.column(j).begin());
     }
     return Mechanism(std::move(matrix));
+  }
+
+  /// Limits on the channel's columns, as limits on the mechanism's.
+  ColumnLimits pulled_back(const ColumnLimits& of_channel) const {
+    std::vector<std::vector<double>> rows;
+    rows.reserve(posteriors.size());
+    for (const Distribution& posterior : posteriors) rows.push_back(posterior.values());
+    return of_channel.through(rows);
   }
 
   /// The chain rule, from a gradient by the channel's column to one by the mechanism's.
@@ -132,9 +140,27 @@ class SecretMetric final : public MetricWrapper {
     const SecretView secret = under(source);
     const auto inner = limits_of(*secret.metric, secret.prior, budget);
     if (!inner) return std::nullopt;
-    std::vector<std::vector<double>> rows;
-    for (const Distribution& posterior : secret.posteriors) rows.push_back(posterior.values());
-    return inner->through(rows);
+    return secret.pulled_back(*inner);
+  }
+
+  std::vector<MemberName> worst_members(const Distribution& source, const Mechanism& mechanism,
+                                        double budget) const override {
+    const SecretView secret = under(source);
+    return capabilities(*secret.metric)
+        .supremum->worst_members(secret.prior, secret.channel(mechanism), budget);
+  }
+
+  MemberSum member(const Distribution& source, double budget,
+                   const MemberName& name) const override {
+    const SecretView secret = under(source);
+    MemberSum inner = capabilities(*secret.metric).supremum->member(secret.prior, budget, name);
+    require_well_formed(inner.limits, secret.prior.size(), "a member");
+    return {secret.pulled_back(inner.limits), std::move(inner.owner)};
+  }
+
+  std::optional<std::string> obstacle(const Distribution& source) const override {
+    const SecretView secret = under(source);
+    return capabilities(*secret.metric).traced_term->obstacle(secret.prior);
   }
 
  private:

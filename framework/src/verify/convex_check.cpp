@@ -9,6 +9,7 @@
 #include "hypriv/capabilities.hpp"
 #include "hypriv/contrast.hpp"
 #include "hypriv/numerics.hpp"
+#include "hypriv/relaxation.hpp"
 #include "multiplier_check.hpp"
 #include "src/verify/proof.hpp"
 
@@ -206,6 +207,12 @@ double family_bound(const Problem& problem, const Value& certificate) {
   return bound;
 }
 
+double relaxation_bound(const Problem& problem, const Value& certificate) {
+  const Value& inner = certificate.at("certificate");
+  if (&unwrapped(inner) != &inner) throw Rejection("the certificate relaxes a relaxation");
+  return certified_bound(relaxed_problem(problem, relaxed_budgets(problem, certificate)), inner);
+}
+
 /// With two outputs, the utility depends on the first one's probability b under the second
 /// hypothesis, and its excess x under the first. It grows with x, which lies under some lines.
 class TwoOutputs {
@@ -216,7 +223,7 @@ class TwoOutputs {
     require_convex_form(problem);
     const CertifiedPair pair(problem, certificate);
     both_ways_ = pair.reverse_counts();
-    edges_.push_back({1 - pair.low, pair.low - 1});
+    edges_.push_back({1.0L - pair.low, pair.low - 1.0L});
     if (std::isfinite(pair.high)) edges_.push_back({0, pair.high - 1});
     for (const Value& support : certificate.at("supports").list()) {
       const double slope = support.at("slope").number();
@@ -256,6 +263,10 @@ class TwoOutputs {
   }
 
  private:
+  /// Edges are rounded outwards, so that a corner on x = 1 - b has a chance of exactly zero. Error
+  /// exponents lose a share like 1 / log of a chance, however small.
+  static constexpr long double kCornerRoundoff = 16 * std::numeric_limits<long double>::epsilon();
+
   struct Edge {
     long double height;
     long double slope;
@@ -263,7 +274,10 @@ class TwoOutputs {
 
   double utility_at(long double b, bool reverse) const {
     long double x = 1 - b;
-    for (const Edge& edge : edges_) x = std::min(x, edge.height + edge.slope * b);
+    for (const Edge& edge : edges_) {
+      const long double rounding = kCornerRoundoff * (edge.height + std::abs(edge.slope) * b);
+      x = std::min(x, edge.height + edge.slope * b + rounding);
+    }
     if (x < (zero_budget_ ? kZeroBoundShare : 0)) x = 0;
     const auto pair_of = [](long double one, long double other) {
       return std::vector{static_cast<double>(one), static_cast<double>(other)};
@@ -357,6 +371,12 @@ double certified_bound(const Problem& problem, const UtilityColumnForm& form,
 double certified_bound(const Problem& problem, const Value& certificate) {
   checker::require_fits_contrast(problem, certificate);
   const std::string& method = certificate.at("method").text();
+  if (const Value* stated = certificate.find("version");
+      stated != nullptr && stated->number() != kCertificateVersion) {
+    throw Rejection(fmt::format("the certificate is of version {}; this release checks version {}",
+                                stated->number(), kCertificateVersion));
+  }
+  if (method == "relaxation") return relaxation_bound(problem, certificate);
   if (method == "boxes") return checker::box_bound(problem, certificate);
   if (method == "family-boxes") return checker::family_box_bound(problem, certificate);
   if (method == "chords") return certified_bound(problem, column_form_of(problem), certificate);

@@ -14,6 +14,7 @@
 #include "hypriv/design.hpp"
 #include "hypriv/error.hpp"
 #include "hypriv/random.hpp"
+#include "hypriv/relaxation.hpp"
 #include "hypriv/uncertain.hpp"
 #include "src/premises/premises.hpp"
 #include "src/uncertain/members.hpp"
@@ -161,7 +162,7 @@ namespace checker {
 
 bool fits_contrast(const Problem& problem, const Value& certificate) {
   if (!is_average(problem.contrast)) return true;
-  const Value* method = certificate.find("method");
+  const Value* method = unwrapped(certificate).find("method");
   const std::string* name = method != nullptr ? method->get_if<std::string>() : nullptr;
   return name != nullptr && *name == "boxes";
 }

@@ -122,7 +122,7 @@ class Generation {
     }
     const auto count = static_cast<double>(duals.multipliers.size());
     for (std::size_t n = 0; n < duals.multipliers.size(); ++n) {
-      const auto [constraint, source, amount] = rules_.allowances()[n];
+      const auto [constraint, source, amount, floor] = rules_.allowances()[n];
       if (duals.multipliers[n] == 0 && !weighted[source]) continue;
       duals.multipliers[n] += amount > 0 ? goal * value_ / (count * amount) : value_;
     }

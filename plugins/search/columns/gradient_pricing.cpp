@@ -62,6 +62,7 @@ class ColumnClimb {
     const Distribution& source = rules_.sources()[rules_.allowances()[n].source];
     if (rules_.form(n).shape() != Shape::peak) {
       rules_.form(n).term_gradient(source, column, part_);
+      for (std::size_t i = 0; i < size_; ++i) part_[i] -= rules_.allowances()[n].floor * source[i];
       return rules_.use(n, column);
     }
     for (std::size_t i = 0; i < size_; ++i) part_[i] = -source[i];

@@ -89,7 +89,9 @@ double Rules::utility(std::size_t pair, const Column& column) const {
 }
 
 double Rules::use(std::size_t allowance, const Column& column) const {
-  return form(allowance).term(sources_[allowances_[allowance].source], column);
+  const ratios::Allowance& own = allowances_[allowance];
+  const double term = form(allowance).term(sources_[own.source], column);
+  return own.floor == 0 ? term : term - own.floor * sources_[own.source].mean(column);
 }
 
 void Rules::admit(Column& column) const {

@@ -28,8 +28,9 @@ Allowance allowance_of(const Problem& problem, const Reduction& reduction, std::
   double most = 1e100;
   if (form.shape() == PrivacyColumnForm::Shape::entropy) most = std::log(size);
   if (form.shape() == PrivacyColumnForm::Shape::peak) most = size;
-  return {constraint, source,
-          std::min(form.allowance(own.budgets[reduction.hypotheses()[source]]), most)};
+  const double whole = form.allowance(own.budgets[reduction.hypotheses()[source]]);
+  const double floor = form.shape() == PrivacyColumnForm::Shape::general ? form.allowance(0) : 0;
+  return {constraint, source, std::min(whole - floor, most), floor};
 }
 
 void Proof::add_up() {

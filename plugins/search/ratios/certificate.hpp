@@ -22,6 +22,8 @@ struct Allowance {
   std::size_t constraint;
   std::size_t source;  ///< By position among the reduction's hypotheses.
   double amount;       ///< The largest sum of terms, and no more than any mechanism can use.
+  /// The term of a column of ones. The amount is what is left beyond it.
+  double floor = 0;
 };
 
 Allowance allowance_of(const Problem& problem, const Reduction& reduction, std::size_t constraint,

@@ -23,10 +23,10 @@ constexpr int kAdvisedEffort = 10;
 constexpr std::size_t kMostSymbolsOfSmallProblem = 300;
 
 /// What a metric from outside hypriv must declare for a proof, or nothing.
-template <class Metric>
-std::optional<std::string> missing_declaration(const Metric& metric) {
+template <class Metric, class... Source>
+std::optional<std::string> missing_declaration(const Metric& metric, const Source&... source) {
   if (is_built_in(metric)) return std::nullopt;
-  const Provability found = provability(metric);
+  const Provability found = provability(metric, source...);
   if (found.provable) return std::nullopt;
   return fmt::format("no proof takes {}, since {}",
                      metric.spec().empty() ? "a metric" : metric.spec(), found.reason);
@@ -56,7 +56,8 @@ std::optional<std::string> obstacle_to_proof(const Problem& problem) {
   try {
     if (auto missing = missing_declaration(*problem.utility)) return missing;
     for (const Constraint& constraint : problem.constraints) {
-      if (auto missing = missing_declaration(*constraint.metric)) return missing;
+      if (auto missing = missing_declaration(*constraint.metric, problem.sources[0]))
+        return missing;
     }
     return refusal_of_general_prover(problem);
   } catch (const std::exception&) {

@@ -1,6 +1,7 @@
 // The solver `convex`: a proven optimum under any convex privacy metrics. This file says which
 // problems it takes. docs/convex.md has the formulas, and each folder includes only those below it:
 //
+//     ./           `design` picks the method; `relaxation` calls it for ever more members
 //     boxes/       the search and the proof for many hypotheses; see docs/boxes.md
 //     methods/     each turns a problem into linear objectives, and a result into a certificate
 //     mechanism/   from the programme's columns to a mechanism within budget
@@ -20,8 +21,10 @@
 #include "hypriv/deadline.hpp"
 #include "hypriv/hypriv.hpp"
 #include "hypriv/proof.hpp"
+#include "hypriv/relaxation.hpp"
 #include "hypriv/strength.hpp"
 #include "methods/worst_case.hpp"
+#include "relaxation.hpp"
 
 namespace hypriv::convex {
 namespace {
@@ -30,6 +33,10 @@ namespace {
 constexpr std::size_t kMostSymbols = 3000;
 constexpr std::size_t kMostUncertainSymbols = 1500;
 constexpr std::size_t kMostJoinedSymbols = 300;
+/// The members that a proof needs grow with the square of the symbols, and a gradient's cuts
+/// faster.
+constexpr std::size_t kMostSymbolsOfMembers = 100;
+constexpr std::size_t kMostSymbolsOfCuts = 30;
 /// The boxes multiply with each hypothesis that binds. Past this many, their bound is often loose.
 constexpr std::size_t kMostProvenHypotheses = 6;
 /// Its time beside that of the solvers for one kind of metric, which `auto` should try first.
@@ -47,6 +54,19 @@ bool joins_few_symbols(const Constraint& constraint) {
   } catch (const InputError&) {
     return false;  // Its table is for another alphabet.
   }
+}
+
+bool may_need_gradient_cuts(const Problem& problem) {
+  if (problem.alphabet_size() > kMostSymbolsOfCuts) return false;
+  return std::ranges::any_of(problem.constraints, [&](const Constraint& constraint) {
+    const PrivacyMetric& metric = *constraint.metric;
+    if (is_built_in(metric) || capabilities(metric).supremum != nullptr) return false;
+    try {
+      return !limits_of(metric, problem.sources[0], std::ranges::min(constraint.budgets));
+    } catch (const MalformedLimits&) {
+      return false;  // The solve reports that.
+    }
+  });
 }
 
 class Convex final : public Solver, public DeclaredStrength, public WorstCaseSolver {
@@ -68,6 +88,9 @@ class Convex final : public Solver, public DeclaredStrength, public WorstCaseSol
     const bool closes =
         problem.sources.size() == 2 || (problem.sources.size() <= kMostProvenHypotheses &&
                                         std::ranges::none_of(problem.constraints, has_zero_budget));
+    // The cuts of a gradient close in slowly, so other searches may find a better mechanism.
+    if (may_need_gradient_cuts(problem))
+      return {.proof = Strength::Proof::bound, .cost = kRelativeCost};
     return {.proof = closes ? Strength::Proof::optimum : Strength::Proof::bound,
             .cost = kRelativeCost,
             // Its search for many hypotheses is a local search from many starts already.
@@ -91,9 +114,16 @@ class Convex final : public Solver, public DeclaredStrength, public WorstCaseSol
     const Budgets budgets(problem);
     if (is_large && std::ranges::any_of(budgets.known, joins_entries, &Budget::limits))
       return too_large;
-    if (budgets.unknown == nullptr) return std::nullopt;
-    return budgets.unknown->spec() +
-           " declares neither limits nor a column form with its own gradient; use auto";
+    for (const auto& [c, k] : budgets.without_limits) {
+      const PrivacyMetric& metric = *problem.constraints[c].metric;
+      const std::size_t most =
+          capabilities(metric).supremum != nullptr ? kMostSymbolsOfMembers : kMostSymbolsOfCuts;
+      if (!members_of(metric, problem.sources[k]))
+        return metric.spec() + " has no limits, no members and no exact gradient; use auto";
+      if (problem.alphabet_size() > most)
+        return fmt::format("it takes {} on up to {} symbols; use auto", metric.spec(), most);
+    }
+    return std::nullopt;
   }
 
   Proposal solve(const Problem& problem, const SolveContext& context) const override {
@@ -101,7 +131,11 @@ class Convex final : public Solver, public DeclaredStrength, public WorstCaseSol
     SolveState state(problem, context, effort_);
     try {
       require_convex_utility(problem);
-      design(state);
+      if (Budgets(problem).without_limits.empty()) {
+        design(state);
+      } else {
+        design_by_relaxations(state);
+      }
     } catch (const Rejection& fault) {
       state.withdraw_bound(fault.what());
     } catch (const FailedPremise& fault) {
@@ -118,6 +152,7 @@ class Convex final : public Solver, public DeclaredStrength, public WorstCaseSol
       return "it takes two hypotheses, under mutual information and metrics that ignore the source";
     if (problem.alphabet_size() > kMostUncertainSymbols)
       return fmt::format("it takes balls on up to {} symbols", kMostUncertainSymbols);
+    if (!Budgets(problem).without_limits.empty()) return "it takes balls under declared limits";
     return why_unsupported(problem);
   }
 

@@ -8,9 +8,9 @@
 #include "boxes/many_hypotheses.hpp"
 #include "hypriv/certificate.hpp"
 #include "hypriv/hypriv.hpp"
-#include "hypriv/spelling.hpp"
 #include "methods/chords.hpp"
 #include "methods/family.hpp"
+#include "methods/flat_utility.hpp"
 #include "methods/tangents.hpp"
 #include "methods/two_outputs.hpp"
 
@@ -74,10 +74,11 @@ Matrix solve_pair(SolveState& state, Pair pair, double gap) {
   if (!range && both_ways) range = ratio_range(state, pair, false, form);
   if (!range && both_ways) range = ratio_range(state, {pair.second, pair.first}, false, form);
   if (!range) {
-    state.message = "there is no bound: an output can have any likelihood ratio; " +
-                    spell_setting("smoothing") + " gives every symbol some probability";
+    state.message = ratios_have_no_end();
     return state.mechanism();
   }
+  if (form != nullptr) prove_flat_utility(state, *range, *form);
+  if (state.closed()) return state.mechanism();
   if (problem.max_outputs() == 2) {
     enclose_two_outputs(state, *range);
     if (state.closed() || problem.sources.size() > 2) return state.mechanism();
@@ -129,9 +130,7 @@ void design_for_two(SolveState& state, Pair pair) {
     if (state.problem.max_outputs() > 2) climb_tangents(state, state.mechanism());
     state.message = more_outputs_would_help(outputs);
   } else if (state.message.empty()) {
-    state.message = "the proof met a limit of work or of rounding; ask for a wider " +
-                    spell_setting("gap") + ", or allow more work by " +
-                    spell_setting("solver", "convex:effort=10");
+    state.message = limit_of_proof_met();
   }
 }
 
@@ -143,6 +142,7 @@ void design_for_many(SolveState& state, const std::vector<Pair>& pairs) {
   if (state.closed()) return;
   const std::optional<BoxResult> found =
       is_family ? cover_family_cells(state) : design_on_boxes(state);
+  if (found) state.work_of_boxes += found->work;
   if (state.closed()) return;
   const bool lacks_outputs =
       found && found->columns.columns() > state.problem.max_outputs() &&

@@ -7,6 +7,7 @@
 #include "hypriv/budget.hpp"
 #include "hypriv/certificate.hpp"
 #include "hypriv/hypriv.hpp"
+#include "hypriv/proof.hpp"
 #include "hypriv/spelling.hpp"
 #include "mechanism/repair.hpp"
 
@@ -136,6 +137,8 @@ Proposal SolveState::proposal() && {
   }
   const bool cut_short = !closed() && context.expired();
   Proposal result = std::move(best).proposal(cut_short);
+  if (certificate_in(result.details) != nullptr)
+    result.details["certificate"]["version"] = kCertificateVersion;
   if (without_allowance) result.mechanism = std::move(without_allowance);
   result.message = std::move(message);
   return result;
@@ -143,6 +146,16 @@ Proposal SolveState::proposal() && {
 
 std::string no_bound_because(const std::string& reason) {
   return "there is no bound: " + reason + "; try check-plugin";
+}
+
+std::string ratios_have_no_end() {
+  return "there is no bound: an output can have any likelihood ratio; " +
+         spell_setting("smoothing") + " gives every symbol some probability";
+}
+
+std::string limit_of_proof_met() {
+  return "the proof met a limit of work or of rounding; ask for a wider " + spell_setting("gap") +
+         ", or allow more work by " + spell_setting("solver", "convex:effort=10");
 }
 
 std::string more_outputs_would_help(std::size_t outputs) {

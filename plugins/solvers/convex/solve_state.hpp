@@ -56,6 +56,10 @@ class SolveState {
   const double effort;
   BestSoFar best;
   std::string message;
+  /// Whether the problem is a relaxation. Its mechanism is then kept off the vertices, which break
+  /// the members that it lacks the most.
+  bool is_relaxed = false;
+  double work_of_boxes = 0;  ///< So far.
 
  private:
   Matrix within(const Matrix& columns, std::size_t outputs) const;
@@ -67,6 +71,8 @@ class SolveState {
 inline constexpr const char* kBoundPassed =
     "a mechanism within budget passes what the metrics' limits and gradients allow";
 std::string no_bound_because(const std::string& reason);
+std::string ratios_have_no_end();
+std::string limit_of_proof_met();
 std::string more_outputs_would_help(std::size_t outputs);
 
 }  // namespace hypriv::convex

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <boost/math/special_functions/erf.hpp>
 #include <boost/multiprecision/cpp_bin_float.hpp>
 #include <vector>
 
@@ -245,6 +246,56 @@ inline Real hockey_stick_budget(const Reals& a, const Reals& b, double delta) {
     if (above > 0) worst = std::max<Real>(worst, above / below);
   }
   return log(worst);
+}
+
+/// The largest Phi^-1(a(S)) - Phi^-1(b(S)), by listing every set S of outputs.
+inline Real gaussian_shift(const Reals& a, const Reals& b) {
+  // In long doubles: for 50 digits, Boost's quantile takes long to compile.
+  const auto quantile = [](const Real& chance) {
+    const bool is_upper = chance > 0.5;
+    const long double tail = (is_upper ? Real(1 - chance) : chance).convert_to<long double>();
+    const long double below = -std::sqrt(2.0L) * boost::math::erfc_inv(2 * tail);
+    return Real(is_upper ? -below : below);
+  };
+  Real worst = 0;
+  for (unsigned set = 1; set < 1U << a.size(); ++set) {
+    Real first = 0;
+    Real second = 0;
+    for (std::size_t j = 0; j < a.size(); ++j) {
+      first += (set >> j & 1) * a[j];
+      second += (set >> j & 1) * b[j];
+    }
+    if (first <= second) continue;
+    if (second == 0 || first == 1) return infinity();
+    worst = std::max<Real>(worst, quantile(first) - quantile(second));
+  }
+  return worst;
+}
+
+/// With two outputs, the correlation is the root of the chi-squared information.
+inline Real correlation_of_two_outputs(const Reals& p, const Mechanism& w) {
+  return sqrt(chi_squared_information(p, w));
+}
+
+/// The least D(t, b) over the laws t with D(t, a) <= rate, which lie on the way from a to b.
+inline Real hoeffding(const Reals& a, const Reals& b, double rate) {
+  const auto tilted = [&](const Real& s) {
+    const Real sum = overlap(a, b, s);
+    Reals law(a.size());
+    for (std::size_t j = 0; j < a.size(); ++j) {
+      if (a[j] > 0 && b[j] > 0) law[j] = b[j] * power(a[j] / b[j], s) / sum;
+    }
+    return law;
+  };
+  if (overlap(a, b, 1) == 0 || relative_entropy(tilted(1), a) > rate) return infinity();
+  if (relative_entropy(tilted(0), a) <= rate) return relative_entropy(tilted(0), b);
+  double low = 0;
+  double high = 1;
+  while (high - low > 1e-14) {
+    const double s = (low + high) / 2;
+    (relative_entropy(tilted(s), a) > rate ? low : high) = s;
+  }
+  return relative_entropy(tilted(high), b);
 }
 
 }  // namespace hypriv::definitions

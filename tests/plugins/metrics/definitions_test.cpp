@@ -160,6 +160,68 @@ BOOST_AUTO_TEST_CASE(renyi_matches_its_definition_at_every_order) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(gaussian_dp_matches_its_definition) {
+  const auto metric = registry().make<PrivacyMetric>("gaussian-dp");
+  for (int seed = 0; seed < kManySamples; ++seed) {
+    const Sample sample = awkward_sample(seed);
+    if (sample.p.size() > 5) continue;
+    const auto shift = [](auto, auto, auto& a, auto& b) {
+      return definitions::gaussian_shift(a, b);
+    };
+    const auto expected = definitions::worst_pair(sample.w, shift).convert_to<double>();
+    const double found = metric->evaluate(sample.p, sample.w);
+    // The expected value subtracts two quantiles, each of which has the error of a long double.
+    BOOST_TEST((found == expected || std::abs(found - expected) <= 1e-11 * expected + 1e-17),
+               "seed " << seed << ": " << found << " is not " << expected);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(maximal_correlation_matches_its_closed_forms) {
+  const auto metric = registry().make<PrivacyMetric>("maximal-correlation");
+  for (int seed = 0; seed < kManySamples; ++seed) {
+    const Sample sample = awkward_sample(seed);
+    if (sample.w.outputs() > 2 && sample.p.size() > 2) continue;
+    BOOST_TEST_INFO_SCOPE("seed " << seed);
+    expect_value(
+        metric->evaluate(sample.p, sample.w),
+        definitions::correlation_of_two_outputs(definitions::normalised(sample.p), sample.w));
+  }
+  // An erasure that tells the symbol with the chance t leaves every score the correlation sqrt(t).
+  const Mechanism erasure(
+      Matrix::from_rows({{0.09, 0, 0, 0.91}, {0, 0.09, 0, 0.91}, {0, 0, 0.09, 0.91}}));
+  expect_value(metric->evaluate(Distribution({0.2, 0.3, 0.5}), erasure), Real(3) / 10);
+}
+
+BOOST_AUTO_TEST_CASE(the_hockey_stick_matches_its_definition) {
+  for (const double gamma : {1.0, 1.5, 40.0}) {
+    check_utility("hockey-stick:gamma=" + std::to_string(gamma), kSamples,
+                  [&](const Reals& a, const Reals& b) {
+                    Real sum = 0;
+                    for (std::size_t j = 0; j < a.size(); ++j)
+                      sum += std::max<Real>(a[j] - gamma * b[j], 0);
+                    return sum;
+                  });
+  }
+}
+
+BOOST_AUTO_TEST_CASE(hoeffding_is_the_least_divergence_of_a_law_within_the_rate) {
+  check_utility("hoeffding:rate=0", kSamples, definitions::relative_entropy);
+  for (int seed = 0; seed < 18; ++seed) {
+    const std::string rate = seed % 2 == 0 ? "1e-4" : "0.05";
+    const auto [p, q, w] = awkward_sample(seed);
+    const auto expected =
+        definitions::hoeffding(definitions::outputs(definitions::normalised(p), w),
+                               definitions::outputs(definitions::normalised(q), w), std::stod(rate))
+            .convert_to<double>();
+    const double found =
+        registry().make<UtilityMetric>("hoeffding:rate=" + rate)->evaluate(output_pair(p, q, w));
+    // It is a difference of terms of the rate's size.
+    BOOST_TEST(
+        (found == expected || std::abs(found - expected) <= 1e-11 * (expected + std::stod(rate))),
+        "seed " << seed << ": " << found << " is not " << expected);
+  }
+}
+
 using Definition = std::function<Real(const Reals&, const Mechanism&)>;
 
 /// The metrics over pairs of symbols and with tables, on this many symbols.

@@ -72,7 +72,9 @@ class FamilyCells {
       const double bound = write(whole, halvings, cells);
       state_.certify(Value::Object{{"method", "family-boxes"}, {"cells", std::move(cells)}}, bound);
     } while (gap_ > wanted);
-    return {.reached = reached_, .columns = std::move(best_), .obstacle = obstacle_};
+    BoxResult result{.reached = reached_, .columns = std::move(best_), .obstacle = obstacle_};
+    result.work = work_for_boxes(state_) - work_left_;
+    return result;
   }
 
  private:

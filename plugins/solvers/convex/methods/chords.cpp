@@ -65,7 +65,7 @@ class Chords final : public Objective {
     const std::size_t size = columns.rows();
     const bool too_many = fewer.columns() > std::min(state_.problem.max_outputs(), size);
     keep_mechanism(std::move(fewer));
-    if (too_many && size <= kMostVertexRows && !state_.context.expired())
+    if (too_many && !state_.is_relaxed && size <= kMostVertexRows && !state_.context.expired())
       keep_mechanism(merged(at_vertex(state_.programme, columns, terms_of(columns))));
     return result_.bound <= request_.low || result_.reached > request_.high ||
            closes(result_.reached);
@@ -180,6 +180,11 @@ class Chords final : public Objective {
   /// How far above a sum of terms a bound may lie.
   double tolerance_at(double sum) const {
     const double value = request_.form->value(sum);
+    if (sum > 0 && (value == 0 || std::isinf(value))) {
+      // A value that is flat here says nothing of how closely the sum is needed.
+      return std::max({kSearchShareOfGap * request_.gap * sum, least_tolerance_,
+                       kShareOfDistanceToLow * objectives_.room_under(sum, request_.low)});
+    }
     const double wanted = std::max({kSearchShareOfGap * request_.gap * value,
                                     kShareOfDistanceToLow * (request_.low - value),
                                     kShareOfDistanceToHigh * (value - request_.high)});

@@ -168,7 +168,8 @@ class FamilyCover {
   MemberInterval bounded(double low, double high) {
     MemberInterval members{.low = low, .high = high};
     for (const auto& form : family_.cover(low, high)) {
-      if (state_.context.expired()) return {.low = low, .high = high, .bound = kInfinity};
+      if (state_.context.expired() || !std::isfinite(form->f(ratio_of(range_.low, 1))))
+        return {.low = low, .high = high, .bound = kInfinity};
       ChordResult found = search(*form);
       members.bound = std::max(members.bound, found.bound);
       members.proofs.push_back(std::move(found.certificate));

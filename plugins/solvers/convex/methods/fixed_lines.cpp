@@ -55,4 +55,19 @@ FixedLinesResult solve_fixed_lines(const SolveState& state, std::vector<Matrix> 
   return std::move(objective.result);
 }
 
+/// Equations have no sign, so the second line's can be taken over.
+Value cones_of_first_line(Value multipliers) {
+  const Value::List& lines = multipliers.at("lines").list();
+  Value line = lines[0];
+  if (const Value* own = line.find("equations")) {
+    Value::Numbers duals = own->numbers();
+    for (std::size_t e = 0; e < duals.size(); ++e)
+      duals[e] -= lines[1].at("equations").numbers()[e];
+    line["equations"] = std::move(duals);
+  }
+  multipliers["lines"] = Value::List{std::move(line)};
+  multipliers["totals"] = Value::Numbers(multipliers.at("totals").numbers().size());
+  return multipliers;
+}
+
 }  // namespace hypriv::convex

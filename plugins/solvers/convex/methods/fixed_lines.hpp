@@ -18,4 +18,7 @@ struct FixedLinesResult {
 FixedLinesResult solve_fixed_lines(const SolveState& state, std::vector<Matrix> lines, double share,
                                    double amount);
 
+/// Of the multipliers for two lines: those of the first, without the totals'.
+Value cones_of_first_line(Value multipliers);
+
 }  // namespace hypriv::convex

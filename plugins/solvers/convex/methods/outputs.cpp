@@ -56,6 +56,13 @@ double PairObjectives::sum_tolerance(double sum, double wanted) const {
   return rise > wanted ? std::max(step * wanted / rise, step * kLeastToleranceShare) : step;
 }
 
+double PairObjectives::room_under(double sum, double most) const {
+  for (double room = sum; room > kLeastToleranceShare * sum; room /= 2) {
+    if (form_.value(sum + room) <= most) return room;
+  }
+  return 0;
+}
+
 double PairObjectives::loss_on_merging(const Output& one, const Output& other) const {
   double loss = 0;
   for (std::size_t p = 0; p < count_; ++p)

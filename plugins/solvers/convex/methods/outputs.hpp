@@ -37,6 +37,8 @@ class PairObjectives {
 
   /// By how much a sum may rise for its value to rise by `wanted`.
   double sum_tolerance(double sum, double wanted) const;
+  /// By how much it may rise, up to its own size, for its value to stay within `most`.
+  double room_under(double sum, double most) const;
 
   /// Merges neighbours in the order of their ratios, the cheapest first, while the utility of the
   /// outputs is at least `least`.

@@ -42,21 +42,6 @@ double greatest_finite_ratio(const Distribution& p, const Distribution& q) {
   return greatest * (1 + kQuotientRoundoff);
 }
 
-/// The first line's multipliers alone. Equations have no sign, so the second's can be taken over.
-Value first_line_of(Value multipliers) {
-  const Value::List& lines = multipliers.at("lines").list();
-  Value line = lines[0];
-  if (const Value* own = line.find("equations")) {
-    Value::Numbers duals = own->numbers();
-    for (std::size_t e = 0; e < duals.size(); ++e)
-      duals[e] -= lines[1].at("equations").numbers()[e];
-    line["equations"] = std::move(duals);
-  }
-  multipliers["lines"] = Value::List{std::move(line)};
-  multipliers["totals"] = Value::Numbers(multipliers.at("totals").numbers().size());
-  return multipliers;
-}
-
 /// Whether a limit names a symbol.
 bool is_limited(const Programme& programme, std::size_t symbol) {
   for (std::size_t r = programme.symbols; r < programme.rows.size(); ++r) {
@@ -83,7 +68,7 @@ std::optional<double> proven_ratio(SolveState& state, const Distribution& p, con
     const double amount = kRatioSearchAmount * std::min(1.0, factor * rarest);
     FixedLinesResult found =
         solve_fixed_lines(state, {line, Matrix(size, 1)}, kRatioSearchShare, amount);
-    Value proof = first_line_of(std::move(found.multipliers));
+    Value proof = cones_of_first_line(std::move(found.multipliers));
     const double ratio = certified_ratio(state.problem, p, q, proof);
     if (std::isfinite(ratio)) {
       proofs.push_back(std::move(proof));

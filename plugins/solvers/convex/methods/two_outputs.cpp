@@ -26,6 +26,9 @@ constexpr double kZeroSupportTolerance = kZeroBoundShare / 4;
 constexpr double kZeroCorner = kZeroBoundShare / 2;
 /// Half a double's digits, which is all that the place of a smooth peak has.
 constexpr int kPeakBits = 26;
+/// A search ends about this near to the zeros of its optimum, and a corner this near to its place.
+constexpr double kEntryNearZero = 1e-4;
+constexpr double kCornerRounding = 1e-15;
 
 struct EdgePoint {
   double b;
@@ -84,7 +87,7 @@ class Enclosure {
   /// The lesser of the pair's and its reverse's, where both count.
   double utility_at(EdgePoint point) const {
     const double b = point.b;
-    const double x = std::clamp(point.x, 0.0, 1 - b);
+    const double x = point.x + kCornerRounding >= 1 - b ? 1 - b : std::max(point.x, 0.0);
     const OutputPair outputs{{b + x, std::max(1 - b - x, 0.0)}, {b, 1 - b}, {x, -x}};
     const UtilityMetric& utility = *state_.problem.utility;
     const double forward = utility.evaluate(outputs);
@@ -109,6 +112,8 @@ class Enclosure {
     Support support{{second_.mean(column), 0}, slope, {column.begin(), column.end()}};
     for (std::size_t i = 0; i < size; ++i) support.x += difference_[i] * (column[i] - support.b);
     if (scale_of_x_ == 0) scale_of_x_ = support.x;
+    if (range_.low == 0) offer_with_zeros(found.columns.column(1));
+    if (std::isinf(range_.high)) offer_with_zeros(column);
     if (offer(support, support.column)) scale_of_x_ = std::min(scale_of_x_, support.x);
     supports_.insert(supports_.begin() + static_cast<std::ptrdiff_t>(after) + 1,
                      std::move(support));
@@ -126,6 +131,19 @@ class Enclosure {
     }
     state_.offer(columns);
     return true;
+  }
+
+  /// An error exponent gains much where an output rules a hypothesis out, and not just nearly so.
+  /// Shrinking towards the other output keeps the zeros.
+  void offer_with_zeros(std::span<const double> column) {
+    if (state_.problem.utility->column_form() != nullptr) return;
+    const double least = kEntryNearZero * std::ranges::max(column);
+    Matrix columns(column.size(), 2);
+    for (std::size_t i = 0; i < column.size(); ++i) {
+      columns(i, 0) = column[i] < least ? 0 : column[i];
+      columns(i, 1) = 1 - columns(i, 0);
+    }
+    state_.offer(shrink_to_budget(state_.problem, columns, std::vector{0.0, 1.0}));
   }
 
   /// One utility peaks at an end of a segment. The lesser of two may peak where they cross.

@@ -26,8 +26,8 @@ Budgets::Budgets(const Problem& problem) {
       if (std::isinf(budgets[k]) || (k != least && capabilities(*metric).ignores_source)) continue;
       if (auto limits = limits_of(*metric, problem.sources[k], budgets[k])) {
         known.push_back({c, k, std::move(*limits)});
-      } else if (unknown == nullptr) {
-        unknown = metric.get();
+      } else {
+        without_limits.emplace_back(c, k);
       }
     }
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "hypriv/limits.hpp"
@@ -24,8 +25,8 @@ struct Budgets {
   explicit Budgets(const Problem& problem);
 
   std::vector<Budget> known;
-  /// The first metric that gives no limits. A bound holds without it, but is seldom reached.
-  const PrivacyMetric* unknown = nullptr;
+  /// The constraint and the source of each for which the metric gives no limits.
+  std::vector<std::pair<std::size_t, std::size_t>> without_limits;
 };
 
 /// A declared limit's function, at the declared variables of a column.

@@ -216,7 +216,7 @@ class ProgrammeBuilder {
         .declared = &limit, .arguments = arguments(limit.variables), .limit = target_.limit_count};
     const bool sum = limit.form->kind() == PrivacyColumnForm::Kind::sum;
     const bool smooth = sum && !cuts_only_ && seems_smooth(limit);
-    if (smooth && limit.form->allowance(limit.budget) == 0) {
+    if (smooth && limit.form->allowance(limit.budget) == limit.form->allowance(0)) {
       opaque.vanishing = std::make_shared<VanishingTerm>(limit);
     } else if (sum) {
       opaque.total = target_.totals.size();

@@ -1,0 +1,1 @@
+hypriv_add_suite(suprema hypriv-formats)
