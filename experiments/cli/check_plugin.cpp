@@ -4,9 +4,10 @@
 #include <cstdio>
 
 #include "cli/command.hpp"
+#include "formats/labels.hpp"
 #include "formats/metric_spec.hpp"
 #include "hypriv/conformance.hpp"
-#include "hypriv/provability.hpp"
+#include "text/numbers.hpp"
 #include "text/strings.hpp"
 
 namespace hypriv::cli {
@@ -29,21 +30,20 @@ std::vector<PluginKind> kinds_named(const std::string& spec) {
   throw InputError(unknown_name("plugin", text::printable(name), names));
 }
 
-void print_provability(const Plugin& plugin, int failures) {
-  const auto* privacy = dynamic_cast<const PrivacyMetric*>(&plugin);
-  const auto* utility = dynamic_cast<const UtilityMetric*>(&plugin);
-  if (privacy == nullptr && utility == nullptr) return;
-  Provability found{false, "no proof can be trusted until every check passes"};
-  if (failures == 0) found = privacy != nullptr ? provability(*privacy) : provability(*utility);
-  fmt::print("  optima {} be proven{} {}\n", found.provable ? "can" : "cannot",
-             found.provable ? "," : ":", found.reason);
+std::vector<std::size_t> sizes_in(const std::string& typed) {
+  std::vector<std::size_t> sizes;
+  for (const std::string& part : formats::parts_between(typed, ','))
+    sizes.push_back(text::parse_integer(text::trim(part)));
+  return sizes;
 }
 
 /// Returns the number of checks that failed.
-int print_checks(PluginKind kind, const Plugin& plugin, const ConformanceOptions& options) {
+int print_checks(PluginKind kind, const Plugin& plugin, const ConformanceOptions& options,
+                 const std::vector<std::size_t>& sizes) {
+  const std::vector<ConformanceCheck> checks = conformance_checks(kind, plugin, options, sizes);
   fmt::print("{} ({})\n", plugin.spec(), to_string(kind));
   int failures = 0;
-  for (const ConformanceCheck& check : conformance_checks(kind, plugin, options)) {
+  for (const ConformanceCheck& check : checks) {
     // The name comes first, so that a plugin that crashes is seen to do so in this check.
     fmt::print("  {:20}", check.name);
     std::fflush(stdout);
@@ -51,7 +51,10 @@ int print_checks(PluginKind kind, const Plugin& plugin, const ConformanceOptions
     fmt::print("{:9}{}\n", to_string(result.outcome), text::printable(result.detail));
     if (result.outcome == CheckResult::Outcome::failed) ++failures;
   }
-  print_provability(plugin, failures);
+  if (const auto found = provability_after_checks(plugin, failures, sizes)) {
+    fmt::print("  optima {} be proven{} {}\n", found->provable ? "can" : "cannot",
+               found->provable ? "," : ":", text::printable(found->reason));
+  }
   return failures;
 }
 
@@ -65,13 +68,16 @@ int check_plugin(const Arguments& arguments) {
                                   }),
       .utility = arguments.parsed(
           "utility", [](const std::string& spec) { return registry().make<UtilityMetric>(spec); })};
+  std::vector<std::size_t> sizes;
+  if (arguments.has("sizes")) sizes = arguments.parsed("sizes", sizes_in);
   std::vector<std::pair<PluginKind, std::shared_ptr<const Plugin>>> plugins;
   for (const std::string& spec : arguments.texts("name")) {
     for (const PluginKind kind : kinds_named(spec))
       plugins.emplace_back(kind, registry().make(kind, formats::with_inline_tables(kind, spec)));
   }
   int failures = 0;
-  for (const auto& [kind, plugin] : plugins) failures += print_checks(kind, *plugin, options);
+  for (const auto& [kind, plugin] : plugins)
+    failures += print_checks(kind, *plugin, options, sizes);
   if (failures == 0) {
     fmt::print("no check failed\n");
     return 0;
@@ -97,6 +103,8 @@ const bool added_check_plugin = add_command(
                   "mutual-information"},
                  {"utility", "METRIC", "for a solver: the utility metric of its trials",
                   "relative-entropy"},
+                 {"sizes", "M[,M...]",
+                  "for a privacy metric: the numbers of symbols to try; 2 to 5 by default"},
                  {"seed", "N", "the seed of the random inputs", "0"}},
      .examples = {{"a metric with a parameter", "hypriv check-plugin renyi:order=2"},
                   {"a plugin of your own",

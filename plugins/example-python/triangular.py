@@ -19,8 +19,3 @@ class Triangular(hypriv.ColumnPrivacyMetric):
     def term(self, source: Array, column: Array) -> float:
         mean = source @ column
         return float(source @ ((column - mean) ** 2 / (column + mean)))
-
-    def term_gradient(self, source: Array, column: Array) -> Array:
-        mean = source @ column
-        r = (column - mean) / (column + mean)
-        return source * (2 * r - r**2 - source @ (2 * r + r**2))

@@ -27,7 +27,11 @@ class Hooks {
   std::map<std::string, Shared, std::less<>> functions_;
 };
 
-// Each takes hooks. See metrics.cpp and solvers.cpp.
+/// The hooks check each result's shape; this keeps a fault in them from writing out of bounds.
+void copy_exactly(py::handle answer, std::span<double> target);
+std::optional<double> curvature_of(const Hooks& hooks);
+
+// Each takes hooks. See privacy_metrics.cpp, utility_metrics.cpp and solvers.cpp.
 std::shared_ptr<Plugin> make_privacy(py::handle hooks);
 std::shared_ptr<Plugin> make_utility(py::handle hooks);
 std::shared_ptr<Plugin> make_solver(py::handle hooks);

@@ -1,12 +1,10 @@
 // Making, listing, loading and checking plugins.
 #include <algorithm>
 #include <array>
-#include <chrono>
 
 #include "hooks.hpp"
 #include "hypriv/built_ins.hpp"
 #include "hypriv/conformance.hpp"
-#include "hypriv/deadline.hpp"
 #include "hypriv/experiments/campaign.hpp"
 #include "hypriv/experiments/monitor.hpp"
 #include "hypriv/loader.hpp"
@@ -221,18 +219,25 @@ py::object check_plugin(const py::dict& options) {
                             .utility = std::static_pointer_cast<const UtilityMetric>(
                                 plugin_from(keywords, "utility", PluginKind::utility))};
   keywords.read("seed", trials.seed);
+  std::vector<std::size_t> sizes;
+  keywords.read("sizes", sizes);
   Value results = Value::Object();
+  std::optional<Provability> found;
   run_unlocked(
       [&] {
-        for (const ConformanceCheck& check : conformance_checks(kind, *plugin, trials)) {
+        std::size_t failures = 0;
+        for (const ConformanceCheck& check : conformance_checks(kind, *plugin, trials, sizes)) {
           if (*experiments::current_monitor().stop) return;
           const CheckResult result = check.run();
           results[check.name] = Value::Object{{"outcome", std::string(to_string(result.outcome))},
                                               {"detail", result.detail}};
+          if (result.outcome == CheckResult::Outcome::failed) ++failures;
         }
+        found = provability_after_checks(*plugin, failures, sizes);
       },
       Faults::reported);
-  return to_python(results);
+  if (!found) return py::make_tuple(to_python(results), py::none(), py::none());
+  return py::make_tuple(to_python(results), found->provable, to_python(found->reason));
 }
 
 }  // namespace
@@ -240,31 +245,6 @@ py::object check_plugin(const py::dict& options) {
 const Interpreter& this_interpreter() {
   static const Interpreter own{load_python_file, is_in_python, fork_interpreter};
   return own;
-}
-
-Hooks::Hooks(py::handle dict) {
-  for (const auto& [name, function] : py::reinterpret_borrow<py::dict>(dict)) {
-    functions_.emplace(name.cast<std::string>(), shared(function));
-  }
-}
-
-void Hooks::operator()(const char* name, const std::function<py::tuple()>& arguments,
-                       const std::function<void(py::handle)>& receive) const {
-  const auto start = std::chrono::steady_clock::now();
-  in_python([&] { receive(call(function(name), arguments())); });
-  // Python counts no operations, so its time stands in for them.
-  count_work(
-      std::chrono::duration<double, std::nano>(std::chrono::steady_clock::now() - start).count());
-}
-
-double Hooks::number(const char* name, const std::function<py::tuple()>& arguments) const {
-  double result = 0;
-  (*this)(name, arguments, [&](py::handle answer) { result = answer.cast<double>(); });
-  return result;
-}
-
-double Hooks::number(const char* name, double argument, double otherwise) const {
-  return has(name) ? number(name, [&] { return py::make_tuple(argument); }) : otherwise;
 }
 
 void bind_registry(py::module_& module) {

@@ -28,6 +28,7 @@ from ._plugins import (
     Ratio,
     Solver,
     SourceGenerator,
+    SupremumPrivacyMetric,
     UtilityMetric,
 )
 from ._problem import Problem, Proposal, SolveContext, Strength
@@ -42,10 +43,10 @@ __all__ = [
     "Campaign", "ColumnPrivacyMetric", "Conformance", "DivergenceMetric", "Estimate", "Evaluation",
     "Figure", "HyprivWarning", "Limit", "Limits", "Parameter", "Plugin", "Power", "PrivacyMetric",
     "Problem", "Proposal", "Ratio", "Result", "SmoothTerm", "Solution", "SolveContext", "Solver",
-    "SolverError", "SourceGenerator", "Strength", "Table", "UtilityMetric", "Verdict",
-    "check_plugin", "estimate", "evaluate", "fit", "list_plugins", "load", "load_plugin", "plan",
-    "power", "privatize", "read_table", "register", "run", "solve", "spec", "test", "unregister",
-    "verify",
+    "SolverError", "SourceGenerator", "Strength", "SupremumPrivacyMetric", "Table", "UtilityMetric",
+    "Verdict", "check_plugin", "estimate", "evaluate", "fit", "list_plugins", "load", "load_plugin",
+    "plan", "power", "privatize", "read_table", "register", "run", "solve", "spec", "test",
+    "unregister", "verify",
 ]
 
 if not _start.IS_COMMAND:  # The command loads those of HYPRIV_PLUGIN_PATH itself.

@@ -10,7 +10,7 @@ from typing import Any, Callable, Mapping, NoReturn
 
 import numpy as np
 
-from . import _core, _plugins
+from . import _core, _kinks, _plugins, _tracing
 from ._inputs import Array, Keywords, listed, plain, refuse
 from ._limits import Limits, SmoothTerm
 from ._problem import Problem, Proposal, SolveContext, Strength
@@ -19,6 +19,8 @@ Hook = Callable[..., Any]
 
 #: Two distances from the edge, as shares of the largest entry. Their cubes are still doubles.
 _NEAR, _NEARER = 1e-50, 1e-100
+#: From one to the other, a logarithm of the distance doubles; a little less beside a constant.
+_GROWTH_OF_LOGARITHM = 1.5
 _PROOFS = ("none", "bound", "optimum")
 
 
@@ -51,8 +53,11 @@ def _inside(arguments: tuple[Any, ...], last: int, distance: float) -> list[Any]
     return [*arguments[:-last], *(one if one.ndim else _ratio(one, one - 1) for one in moved)]
 
 
-def _closed(method: Hook, last: int = 1) -> Hook:
-    """Where zeros make a formula NaN, as in 0 log 0, gives its limit from inside if it has one."""
+def _closed(method: Hook, last: int = 1, may_diverge: bool = False) -> Hook:
+    """Where zeros make a formula NaN, as in 0 log 0, gives its limit from inside if it has one.
+
+    That of a column's term may be infinite, which errs on the safe side.
+    """
 
     @functools.wraps(method)
     def closed(*arguments: Any) -> Any:
@@ -61,9 +66,14 @@ def _closed(method: Hook, last: int = 1) -> Hook:
             near, nearer = (method(*_inside(arguments, last, step)) for step in (_NEAR, _NEARER))
             if math.isclose(near, nearer, rel_tol=1e-14, abs_tol=1e-20):
                 return nearer
+            if may_diverge and nearer > _GROWTH_OF_LOGARITHM * near > 0:
+                return math.inf
         return result
 
     return _giving_number(closed)
+
+
+_closed_term = functools.partial(_closed, may_diverge=True)
 
 
 def _giving_array(method: Hook, shape_of: Callable[..., tuple[int, ...]]) -> Hook:
@@ -145,6 +155,47 @@ def _giving_limits(method: Hook) -> Hook:
     return hook
 
 
+def _hooks_of_tracing(term: Hook, hooks: Keywords) -> Keywords:
+    """What a term without a gradient gains: its tape and, if it has kinks alone, its limits."""
+    declared, allowance = hooks.get("limits"), hooks.get("allowance", float)
+    from_tape = _giving_limits(
+        lambda source, budget: _kinks.limits_of(term, source, allowance(budget))
+    )
+
+    def limits(source: Array, budget: float) -> Keywords | None:
+        own = declared(source, budget) if declared else None
+        return own if own is not None or "cone" in hooks else from_tape(source, budget)
+
+    return {"tape": functools.partial(_tracing.tape_of, term), "limits": limits}
+
+
+def _giving_names(method: Hook) -> Hook:
+    def hook(*arguments: Any) -> list[Array]:
+        result = method(*arguments)
+        try:
+            names = [np.atleast_1d(np.asarray(name, float)) for name in result]
+            if all(name.ndim == 1 and name.size and np.isfinite(name).all() for name in names):
+                return names
+        except (TypeError, ValueError):
+            pass
+        _reject(method, result, "a list of members, each a finite number or a vector", arguments)
+
+    return hook
+
+
+def _member_hook(metric: _plugins.SupremumPrivacyMetric) -> Hook:
+    """Gives the hooks of a member's sum, and its allowance."""
+    allowance_of = _giving_number(metric.member_allowance)
+    checked_term = _closed_term(metric.member_term)
+
+    def hook(source: Array, member: Array, budget: float) -> tuple[Keywords, float]:
+        hooks = {"term": lambda own, column: checked_term(own, member, column)}
+        traced = _hooks_of_tracing(lambda own, column: metric.member_term(own, member, column), {})
+        return {**hooks, **traced, "is_member": True}, allowance_of(source, member, budget)
+
+    return hook
+
+
 def _giving_tangent(method: Hook) -> Hook:
     def hook(*arguments: Any) -> Keywords:
         result = method(*arguments)
@@ -208,9 +259,10 @@ _METHODS: dict[type, dict[str, Callable[[Hook], Hook]]] = {
     },
     _plugins.ColumnPrivacyMetric: {
         **dict.fromkeys(("value", "allowance"), _giving_number),
-        "term": _closed,
+        "term": _closed_term,
         "term_gradient": _giving_gradient,
     },
+    _plugins.SupremumPrivacyMetric: {"worst_members": _giving_names},
     _plugins.UtilityMetric: {
         "evaluate": lambda method: _closed(method, last=2),
         "curvature": _giving_number,
@@ -251,6 +303,10 @@ def hooks_of(plugin: _plugins.Plugin) -> Keywords:
             hooks["cone"] = True
         if ("value" in hooks) != ("allowance" in hooks):
             raise ValueError(f"{owner} needs both `value` and its inverse `allowance`, or neither")
+        if "term_gradient" not in hooks:
+            hooks.update(_hooks_of_tracing(plugin.term, dict(hooks)))
+    if isinstance(plugin, _plugins.SupremumPrivacyMetric):
+        hooks["member"] = _member_hook(plugin)
     return hooks
 
 

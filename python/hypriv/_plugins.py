@@ -39,7 +39,7 @@ class Plugin(abc.ABC):
 
     Attributes:
         name: what specs and results call it; by default MyMetric is "my-metric", with
-            "python-" in front where a built-in has that name.
+            "python-" in front where a built-in of hypriv 0.1 has that name.
         parameters: a default or a Parameter for each keyword of the constructor. They become
             attributes, are saved with a solution, and may be swept in a campaign.
         version: a campaign refuses to mix versions. By default it is a digest of the code and the
@@ -64,7 +64,8 @@ class PrivacyMetric(Plugin):
     """How much a mechanism reveals about data from one source.
 
     With `evaluate` alone a convex metric is solved closely, but never proven. `limits` gives a
-    proof. With `secret`, a table of P(secret | symbol), the metric protects that secret instead.
+    proof, and so does `gradient`, more slowly. With `secret`, a table of P(secret | symbol), the
+    metric protects that secret instead.
     """
 
     #: Whether the leakage and the limits are the same for every source.
@@ -81,7 +82,7 @@ class PrivacyMetric(Plugin):
         """The leakage of a matrix with a row for each symbol: 0 if the rows are equal."""
 
     def gradient(self, source: Array, mechanism: Array) -> ArrayLike:
-        """Optional: the derivative by each entry of the mechanism."""
+        """Optional: the exact derivative by each entry; at a kink, any subgradient."""
         raise NotImplementedError
 
     def limits(self, source: Array, budget: float) -> Limits | None:
@@ -96,10 +97,10 @@ class PrivacyMetric(Plugin):
 class ColumnPrivacyMetric(PrivacyMetric):
     """A privacy metric that is given by a term for each column of the mechanism.
 
-    With `kind = "sum"` the leakage is `value` of the sum of the terms, which are convex,
-    homogeneous of degree one, and zero on a constant column. With `kind = "cone"` it is the largest
-    term, which ignores the column's scale, and the columns within a budget form a convex cone.
-    `term_gradient` gives a proof.
+    With `kind = "sum"` the leakage is `value` of the sum of the terms, which are convex and
+    homogeneous of degree one. `value` is zero at the term of a column of ones. With `kind = "cone"`
+    it is the largest term, which ignores the column's scale, and the columns within a budget form a
+    convex cone. A term in ordinary NumPy is differentiated automatically, and gives a proof.
     """
 
     kind: str = "sum"
@@ -109,7 +110,7 @@ class ColumnPrivacyMetric(PrivacyMetric):
         """The term of one column. Some of its entries may be zero, but not all."""
 
     def term_gradient(self, source: Array, column: Array) -> ArrayLike:
-        """Optional: the exact gradient of the term; at a kink, any subgradient."""
+        """Optional, for a term that cannot be traced: its gradient; at a kink, any subgradient."""
         raise NotImplementedError
 
     def value(self, total: float) -> float:
@@ -123,6 +124,29 @@ class ColumnPrivacyMetric(PrivacyMetric):
     def evaluate(self, source: Array, mechanism: Array) -> float:
         """Optional: a quicker way to the leakage. The library's own follows from `term`."""
         raise NotImplementedError("hypriv.evaluate gives the leakage that follows from `term`")
+
+
+class SupremumPrivacyMetric(PrivacyMetric):
+    """A privacy metric whose budget is infinitely many sums over the columns, its members.
+
+    A member is named by an array of numbers, such as a direction or a threshold. A mechanism is
+    within the budget exactly where each member's terms add up to no more than its allowance.
+    """
+
+    @abc.abstractmethod
+    def worst_members(self, source: Array, mechanism: Array, budget: float) -> Sequence[ArrayLike]:
+        """For a mechanism over the budget: the member that it breaks most, and any others."""
+
+    @abc.abstractmethod
+    def member_term(self, source: Array, member: Array, column: Array) -> float:
+        """One column's part of a member: convex, homogeneous of degree one, in ordinary NumPy."""
+
+    def member_allowance(self, source: Array, member: Array, budget: float) -> float:
+        """Optional: the most that the member's terms add up to within the budget.
+
+        A certificate may name any array, so this must hold for all, or raise ValueError.
+        """
+        return budget
 
 
 class Ratio(float):

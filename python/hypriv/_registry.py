@@ -7,7 +7,7 @@ import os
 import re
 import sys
 import threading
-from typing import Any, Callable, Container, TypeVar
+from typing import Any, Callable, Container, Iterable, TypeVar
 
 import numpy as np
 
@@ -47,13 +47,22 @@ _Result = TypeVar("_Result")
 registered: dict[str, Plugin] = {}
 #: `plugins` is the list of the call that this thread is in, which a config's files add to.
 _call = threading.local()
-_BUILT_IN = {one["name"] for one in _core.list_plugins()}
+#: A class whose name is one of these gets "python-" in front. They are the built-ins of the first
+#: Python release, and the list never grows: a class keeps its name when a later built-in has it.
+_RESERVED_NAMES = frozenset("""
+    approximate-local-dp chi-squared-information g-leakage local-dp local-information-privacy
+    maximal-leakage metric-dp mutual-information pointwise-maximal-leakage renyi-local-dp sibson
+    total-variation-privacy chernoff chi-squared hellinger jensen-shannon relative-entropy renyi
+    total-variation auto binary column-generation convex eit eit-calibrated erasure exact exhaustive
+    local-search randomized-response sampled bernoulli-grid binomial dirichlet explicit geometric
+    table zipf
+""".split())
 
 
 def name_of(plugin: Plugin) -> str:
     words = re.sub(r"(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", "-", type(plugin).__name__)
     name = words.lower().replace("_", "-").strip("-")
-    return plugin.name or (f"python-{name}" if name in _BUILT_IN else name)
+    return plugin.name or (f"python-{name}" if name in _RESERVED_NAMES else name)
 
 
 def _kind_of(plugin: object) -> str:
@@ -335,11 +344,13 @@ def check_plugin(
     privacy: str | PrivacyMetric = "mutual-information",
     utility: str | UtilityMetric = "relative-entropy",
     seed: int = 0,
+    sizes: int | Iterable[int] = (),
 ) -> Conformance:
     """Tries a plugin on seeded random inputs, for the properties that solvers and proofs rely on.
 
     `privacy` and `utility` are those of a solver's trials. `kind` settles a name that several
-    plugins have. The result is true where no check failed.
+    plugins have. `sizes` are the numbers of symbols on which a privacy metric is tried, in place of
+    2 to 5. The result is true where no check failed, and says whether optima can be proven.
     """
     if isinstance(plugin, str):
         name = plugin.partition(":")[0]
@@ -358,5 +369,9 @@ def check_plugin(
         "privacy": choice_of("privacy", "privacy", privacy, used),
         "utility": choice_of("utility", "utility", utility, used),
         "seed": seed,
+        "sizes": list(sizes) if isinstance(sizes, Iterable) else [sizes],
     }
-    return Conformance(knowing(used, _core.check_plugin, keywords))
+    checks, provable, reason = knowing(used, _core.check_plugin, keywords)
+    result = Conformance(checks)
+    result.provable, result.reason = provable, reason
+    return result

@@ -35,7 +35,21 @@ class Verdict(Result):
 
 
 class Conformance(Result):
-    """The `outcome` and `detail` of each check, by name. It is true where none failed."""
+    """The `outcome` and `detail` of each check, by name. It is true where none failed.
+
+    Attributes:
+        provable: whether a metric's optima can be proven; None for another kind of plugin.
+        reason: what the proofs rest on, or what is missing.
+    """
+
+    provable: bool | None = None
+    reason: str | None = None
+
+    def __repr__(self) -> str:
+        if self.provable is None:
+            return super().__repr__()
+        verdict = "can be proven," if self.provable else "cannot be proven:"
+        return f"{super().__repr__()}\noptima {verdict} {self.reason}"
 
     @property
     def failures(self) -> dict[str, str]:

@@ -142,11 +142,11 @@ class Proofs(Case):
         self.assert_proven(*solved("local-dp-secret-6-21", Ratio(secret=secret)))
 
     def test_without_a_gradient_a_metric_comes_close_and_is_not_called_optimal(self):
-        class TermAlone(hypriv.ColumnPrivacyMetric):
+        class Untraceable(hypriv.ColumnPrivacyMetric):
             def term(self, source, column):
-                return source @ abs(column - source @ column) / 2
+                return source @ abs(np.asarray(column, float) - source @ column) / 2
 
-        for metric in (Variation(), TermAlone()):
+        for metric in (Variation(), Untraceable()):
             solution, optimum = solved("total-variation-privacy-4-92", metric)
             self.assertEqual((solution.status, solution.upper_bound), ("feasible", None))
             self.assert_close(solution.utility, optimum, 1e-3)

@@ -1,24 +1,14 @@
-// Privacy and utility metrics that call their hooks.
+// Privacy metrics that call their hooks. Each capability that a metric has adds a layer.
 #include <algorithm>
 
 #include "hooks.hpp"
-#include "hypriv/certificate.hpp"
 #include "hypriv/limits.hpp"
+#include "hypriv/provability.hpp"
+#include "hypriv/supremum.hpp"
+#include "term_tapes.hpp"
 
 namespace hypriv::python {
 namespace {
-
-/// The hooks check each result's shape; this keeps a fault in them from writing out of bounds.
-void copy_exactly(py::handle answer, std::span<double> target) {
-  const std::vector<double> numbers = numbers_from(answer);
-  if (numbers.size() != target.size()) throw InputError("a gradient has the wrong length");
-  std::ranges::copy(numbers, target.begin());
-}
-
-std::optional<double> curvature_of(const Hooks& hooks) {
-  if (!hooks.has("curvature")) return std::nullopt;
-  return hooks.number("curvature", [] { return py::tuple(); });
-}
 
 class HookedFunction final : public SmoothFunction {
  public:
@@ -138,107 +128,96 @@ class HookedPrivacy : public PrivacyMetric, public PrivacyColumnForm {
   Kind kind_;
 };
 
-class HookedLimits final : public HookedPrivacy, public DeclaredLimits {
+class TracedPrivacy : public HookedPrivacy, public TracedTerm {
  public:
   using HookedPrivacy::HookedPrivacy;
 
+  /// A metric's own term stays Python's, since the checker tests the tape against it. A member is
+  /// tested against its metric's `evaluate`, and is called far more often.
+  double term(const Distribution& source, std::span<const double> column) const override {
+    const std::optional<double> recorded = is_member_ ? tapes_.value(source, column) : std::nullopt;
+    return recorded ? *recorded : HookedPrivacy::term(source, column);
+  }
+  void term_gradient(const Distribution& source, std::span<const double> column,
+                     std::span<double> gradient) const override {
+    if (!tapes_.gradient(source, column, gradient))
+      HookedPrivacy::term_gradient(source, column, gradient);
+  }
+  std::optional<std::string> obstacle(const Distribution& source) const override {
+    return tapes_.obstacle(source);
+  }
+
+ private:
+  TermTapes tapes_{hooks()};
+  bool is_member_ = hooks().has("is_member");
+};
+
+template <class Metric>
+class WithLimits : public Metric, public DeclaredLimits {
+ public:
+  using Metric::Metric;
+
   std::optional<ColumnLimits> limits(const Distribution& source, double budget) const override {
     std::optional<ColumnLimits> result;
-    if (!hooks().has("limits")) return result;
-    hooks()(
+    if (!this->hooks().has("limits")) return result;
+    this->hooks()(
         "limits", [&] { return py::make_tuple(to_python(source.values()), budget); },
         [&](py::handle answer) {
           if (!answer.is_none()) result = limits_from(Keywords(answer), source.size());
         });
     return result;
   }
-  bool ignores_source() const override { return hooks().has("ignores_source"); }
+  bool ignores_source() const override { return this->hooks().has("ignores_source"); }
 };
 
-class HookedUtility : public UtilityMetric, public UtilityColumnForm {
+template <class Metric>
+class WithMembers final : public Metric, public SupremumOfSums {
  public:
-  explicit HookedUtility(py::handle hooks) : hooks_(hooks) {}
+  using Metric::Metric;
 
-  double evaluate(const OutputPair& outputs) const override {
-    if (!hooks_.has("evaluate")) return value(sum(outputs));
-    return hooks_.number("evaluate", [&] { return arguments_of(outputs); });
-  }
-  std::optional<UtilityGradient> gradient(const OutputPair& outputs) const override {
-    if (!hooks_.has("gradient")) return UtilityMetric::gradient(outputs);
-    UtilityGradient result{outputs.first, outputs.second};
-    hooks_(
-        "gradient", [&] { return arguments_of(outputs); },
+  std::vector<MemberName> worst_members(const Distribution& source, const Mechanism& mechanism,
+                                        double budget) const override {
+    std::vector<MemberName> names;
+    this->hooks()(
+        "worst_members",
+        [&] {
+          return py::make_tuple(to_python(source.values()), to_python(mechanism.matrix()), budget);
+        },
         [&](py::handle answer) {
-          copy_exactly(answer[py::int_(0)], result.first);
-          copy_exactly(answer[py::int_(1)], result.second);
+          for (const py::handle name : answer) names.push_back(numbers_from(name));
         });
-    return result;
-  }
-  const UtilityColumnForm* column_form() const override { return hooks_.has("f") ? this : nullptr; }
-  std::shared_ptr<const UtilityColumnForm> tangent(const OutputPair& outputs) const override {
-    std::shared_ptr<const UtilityColumnForm> member;
-    if (!hooks_.has("tangent")) return member;
-    hooks_(
-        "tangent", [&] { return arguments_of(outputs); },
-        [&](py::handle answer) { member = std::make_shared<HookedUtility>(answer); });
-    return member;
-  }
-  std::optional<double> curvature() const override { return curvature_of(hooks_); }
-
-  double f(Ratio ratio) const override { return at("f", ratio); }
-  double slope(Ratio ratio) const override {
-    return hooks_.has("slope") ? at("slope", ratio) : UtilityColumnForm::slope(ratio);
-  }
-  double bend(Ratio ratio) const override {
-    return hooks_.has("bend") ? at("bend", ratio) : UtilityColumnForm::bend(ratio);
-  }
-  double tail() const override {
-    return hooks_.number("tail", [] { return py::tuple(); });
-  }
-  double value(double sum) const override { return hooks_.number("value", sum, sum); }
-
- protected:
-  const Hooks& hooks() const { return hooks_; }
-
- private:
-  static py::tuple arguments_of(const OutputPair& outputs) {
-    return py::make_tuple(to_python(outputs.first), to_python(outputs.second));
-  }
-  double at(const char* name, Ratio ratio) const {
-    return hooks_.number(name, [&] { return py::make_tuple(ratio.value, ratio.excess); });
+    return names;
   }
 
-  Hooks hooks_;
+  MemberSum member(const Distribution& source, double budget,
+                   const MemberName& name) const override {
+    std::shared_ptr<const PrivacyMetric> sum;
+    double allowance = 0;
+    this->hooks()(
+        "member",
+        [&] { return py::make_tuple(to_python(source.values()), to_python(name), budget); },
+        [&](py::handle answer) {
+          sum = std::static_pointer_cast<PrivacyMetric>(make_privacy(answer[py::int_(0)]));
+          allowance = answer[py::int_(1)].cast<double>();
+        });
+    return member_sum(std::move(sum), source, allowance);
+  }
 };
 
-class HookedFamily final : public HookedUtility, public CoveredFamily {
- public:
-  using HookedUtility::HookedUtility;
-
-  std::vector<std::shared_ptr<const UtilityColumnForm>> cover(double low,
-                                                              double high) const override {
-    std::vector<std::shared_ptr<const UtilityColumnForm>> forms;
-    hooks()(
-        "cover", [&] { return py::make_tuple(low, high); },
-        [&](py::handle answer) {
-          for (const py::handle form : answer)
-            forms.push_back(std::make_shared<HookedUtility>(form));
-        });
-    return forms;
-  }
-};
+template <class Metric>
+std::shared_ptr<Plugin> make_with_any_members(py::handle hooks) {
+  if (Keywords(hooks)["member"]) return std::make_shared<WithMembers<Metric>>(hooks);
+  return std::make_shared<Metric>(hooks);
+}
 
 }  // namespace
 
 std::shared_ptr<Plugin> make_privacy(py::handle hooks) {
   const Keywords given(hooks);
-  if (given["limits"] || given["ignores_source"]) return std::make_shared<HookedLimits>(hooks);
-  return std::make_shared<HookedPrivacy>(hooks);
-}
-
-std::shared_ptr<Plugin> make_utility(py::handle hooks) {
-  if (Keywords(hooks)["cover"]) return std::make_shared<HookedFamily>(hooks);
-  return std::make_shared<HookedUtility>(hooks);
+  if (given["tape"]) return make_with_any_members<WithLimits<TracedPrivacy>>(hooks);
+  if (given["limits"] || given["ignores_source"])
+    return make_with_any_members<WithLimits<HookedPrivacy>>(hooks);
+  return make_with_any_members<HookedPrivacy>(hooks);
 }
 
 }  // namespace hypriv::python
