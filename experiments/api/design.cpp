@@ -5,6 +5,7 @@
 #include "hypriv/deadline.hpp"
 #include "hypriv/threads.hpp"
 #include "inference/exposure.hpp"
+#include "inference/least_budget.hpp"
 #include "inference/pilot.hpp"
 #include "monitor/messages.hpp"
 #include "settings/problem_builder.hpp"
@@ -15,13 +16,24 @@ namespace {
 void check_combination(const Settings& settings) {
   using monitor::setting;
   const auto further = settings.find<std::vector<Budget>>("constraint");
-  if (!settings.has("epsilon") && (!further || further->empty())) {
+  std::vector<std::string> given;
+  for (const char* name : {"epsilon", "target-utility", "target-samples"}) {
+    if (settings.has(name)) given.push_back(setting(name));
+  }
+  if (given.size() > 1) {
+    throw InputError(fmt::format("found both {} and {}; expected one of them", given[0], given[1]));
+  }
+  if (given.empty() && (!further || further->empty())) {
     throw InputError(fmt::format("{} is missing; expected a privacy budget, such as {}",
                                  setting("epsilon"), monitor::advice("epsilon", "0.01")));
   }
-  if (!settings.has("epsilon") && settings.has("privacy")) {
+  if (given.empty() && settings.has("privacy")) {
     throw InputError(fmt::format("{} is missing; expected a budget for the metric that {} names",
                                  setting("epsilon"), setting("privacy")));
+  }
+  for (const char* name : {"level", "power"}) {
+    if (settings.has(name) && !settings.has("target-samples"))
+      throw InputError(fmt::format("{} is for {}", setting(name), setting("target-samples")));
   }
   const auto radii = settings.find<std::vector<double>>("radius");
   if (settings.has("confidence") && radii && !radii->empty()) {
@@ -87,7 +99,11 @@ Solved design(SourceTable sources, const Settings& settings) {
   const SolveThreads threads(settings.find<std::uint64_t>("threads").value_or(1));
   const SpellingScope spelling(monitor::spelling());
   const SolveContext clock(posed.options);
-  Solution solution = posed.solved_by(*solver);
+  const auto to_target = [&] {
+    return at_place(monitor::setting(posed.target->utility ? "target-utility" : "target-samples"),
+                    [&] { return inference::solve_for_least_budget(posed, *solver); });
+  };
+  Solution solution = posed.target ? to_target() : posed.solved_by(*solver);
   Solved solved{.problem = std::move(posed.problem),
                 .solution = std::move(solution),
                 .gap_target = posed.options.gap,

@@ -67,8 +67,8 @@ class SweepReader {
     std::vector<Variant> utilities = listed(utility, PluginKind::utility);
     sweep_parameters({&solvers, &privacies, &utilities}, privacies);
     add_plugins(sweep_.solver, solver, "solver", solvers);
-    read_budgets();
-    read_scale();
+    if (!read_target()) read_budgets();
+    if (!sweep_.budgets.empty()) read_scale();
     read_match();
     read_test();
     read_axis("gap");
@@ -193,6 +193,23 @@ class SweepReader {
     sweep_.axes.insert(sweep_.axes.begin() + 1, parts.begin(), parts.end());
   }
 
+  /// Whether the campaign has a target, and so no budgets.
+  bool read_target() {
+    const ConfigKey utility = take_key("target-utility");
+    const ConfigKey samples = take_key("target-samples");
+    if (!utility.given && !samples.given) return false;
+    const ConfigKey& target = utility.given ? utility : samples;
+    std::vector<ConfigKey> rivals{take_key("epsilon"), config_.get("budget", "match"),
+                                  config_.get("budget", "scale")};
+    if (utility.given) rivals.push_back(samples);
+    std::ranges::copy(config_.open_keys("budget"), std::back_inserter(rivals));
+    for (const ConfigKey& rival : rivals) {
+      if (rival.given) rival.refuse(fmt::format("found {} too; expected one of them", target.key));
+    }
+    read_axis(utility.given ? "target-utility" : "target-samples");
+    return true;
+  }
+
   void read_budgets() {
     std::vector<std::pair<std::optional<std::size_t>, ConfigKey>> keys;
     const ConfigKey shared = take_key("epsilon");
@@ -314,7 +331,7 @@ class SweepReader {
     }
     const std::vector<SettingValue> priors = read_axis("prior");
     const bool of_mixture = has_word(read_axis("protect"), "mixture");
-    if (of_mixture && sweep_.budgets.back().source)
+    if (of_mixture && !sweep_.budgets.empty() && sweep_.budgets.back().source)
       take_key("protect").refuse("the mixture has one budget; expected epsilon alone");
     const ConfigKey prior = take_key("prior");
     if (prior.given && !of_mixture && !has_word(contrasts, "average"))

@@ -13,6 +13,7 @@
 #include "hypriv/numerics.hpp"
 #include "hypriv/random.hpp"
 #include "hypriv/spelling.hpp"
+#include "inference/least_budget.hpp"
 #include "inference/pilot.hpp"
 
 namespace hypriv::campaign {
@@ -88,8 +89,12 @@ std::optional<Status> TaskSolver::solve(std::uint64_t task, Batch& batch) {
 TaskResult TaskSolver::find(std::uint64_t task) {
   const Sweep& sweep = campaign_.sweep;
   pose(task);
-  TaskResult result{&posed_.problem,
-                    sweep.match ? solve_matched(task) : posed_.solved_by(*sweep.solver.at(task))};
+  TaskResult result{&posed_.problem};
+  if (posed_.target) {
+    result.solution = inference::solve_for_least_budget(posed_, *sweep.solver.at(task));
+  } else {
+    result.solution = sweep.match ? solve_matched(task) : posed_.solved_by(*sweep.solver.at(task));
+  }
   if (sweep.tasks_per_test > 0) add_sample_sizes(task, result);
   if (!truth_.empty() && result.solution.mechanism) {
     result.truth = assess(on_sources(posed_.problem, truth_), *result.solution.mechanism);
@@ -126,6 +131,7 @@ void TaskSolver::take_settings(std::uint64_t task) {
 }
 
 void TaskSolver::take_epsilon(std::uint64_t task) {
+  if (campaign_.sweep.budgets.empty()) return;  // It has a target.
   auto& budgets = std::get<std::vector<double>>(epsilon_);
   budgets.resize(posed_.problem.sources.size());
   for (const BudgetAxis& axis : campaign_.sweep.budgets) {

@@ -6,6 +6,7 @@
 
 #include "cli/printing.hpp"
 #include "formats/labels.hpp"
+#include "formats/least_budget.hpp"
 #include "hypriv/contrast.hpp"
 #include "hypriv/experiments/mechanisms.hpp"
 #include "hypriv/mixture.hpp"
@@ -96,6 +97,28 @@ void add_average(std::vector<TextRow>& rows, const formats::Solved& solved,
   }
 }
 
+void add_least_budget(std::vector<TextRow>& rows, const formats::Solved& solved) {
+  const std::optional<formats::LeastBudget> found =
+      formats::least_budget_in(solved.solution.details);
+  if (!found) return;
+  const Constraint& first = solved.problem.constraints.front();
+  const auto budget_text = [&](double budget) {
+    return figure_text(budget, *first.metric, solved.units);
+  };
+  const std::string target =
+      found->utility
+          ? "a utility of " + figure_text(*found->utility, *solved.problem.utility, solved.units)
+          : fmt::format("{:.0f} samples, at level {:g} and power {:g}", found->samples.value_or(0),
+                        found->goal.level, found->goal.power);
+  rows.push_back(
+      {"least budget", fmt::format("{}, for {}", budget_text(first.budgets[0]), target)});
+  if (const auto& below = found->below; below && below->budget > 0) {
+    rows.push_back(
+        {"", fmt::format("proven: a budget that is smaller by a share of {:.2g} falls short",
+                         1 - below->budget / first.budgets[0])});
+  }
+}
+
 void add_leakage(std::vector<TextRow>& rows, const formats::Solved& solved,
                  const Assessment& assessment) {
   const Problem& problem = solved.problem;
@@ -145,6 +168,7 @@ void print_solution(const formats::Solved& solved) {
     } else if (problem.sources.size() > 2) {
       add_pairs(rows, solved, *solution.assessment);
     }
+    add_least_budget(rows, solved);
     add_leakage(rows, solved, *solution.assessment);
     rows.push_back(
         {"worst case", formats::worst_case_text(formats::worst_case(*solution.mechanism), units)});

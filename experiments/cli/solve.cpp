@@ -12,11 +12,19 @@
 namespace hypriv::cli {
 namespace {
 
+bool has_target(const Arguments& arguments) {
+  return arguments.has("target-utility") || arguments.has("target-samples");
+}
+
 /// Each --epsilon with the --privacy of the same rank, and then each --constraint.
 std::vector<experiments::Budget> budgets_of(const Arguments& arguments) {
   const std::vector<std::string> budgets = arguments.texts("epsilon");
   std::vector<std::string> metrics = arguments.texts("privacy");
-  if (budgets.empty() && (!metrics.empty() || !arguments.has("constraint"))) {
+  if (budgets.empty() && has_target(arguments)) {
+    if (metrics.size() > 1)
+      throw InputError("found several --privacy; expected one, and the others as --constraint");
+    metrics.clear();
+  } else if (budgets.empty() && (!metrics.empty() || !arguments.has("constraint"))) {
     throw InputError("--epsilon is missing; expected a privacy budget, such as --epsilon 0.01");
   }
   if (metrics.empty() && !budgets.empty()) metrics = {arguments.text("privacy")};
@@ -68,6 +76,7 @@ int solve_problem(const Arguments& arguments) {
   std::vector<experiments::Budget> budgets = budgets_of(arguments);
   experiments::Settings settings = read_settings(arguments);
   set_budgets(settings, std::move(budgets));
+  if (has_target(arguments)) settings.set("privacy", arguments.text("privacy"));
   settings.set("smoothing", study.smoothing);  // Typed sources have had theirs already.
   if (!settings.has("threads")) settings.set("threads", default_solve_threads());
   const experiments::Solved solved = [&] {
@@ -113,6 +122,8 @@ const bool added_solve = add_command(
                    "hypriv solve --sources table.csv --epsilon 0.05 --save solution.json"},
                   {"a pilot's counts, with promises that hold for the true sources",
                    "hypriv solve --sources table.csv --epsilon 0.05 --confidence 0.95"},
+                  {"the least local DP at which 500 respondents are enough",
+                   "hypriv solve --sources table.csv --privacy local-dp --target-samples 500"},
                   {"mutual information, with a cap on what any one answer reveals",
                    "hypriv solve --sources table.csv --epsilon 0.05 --constraint local-dp@2"}},
      .run = solve_problem});

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "formats/least_budget.hpp"
 #include "formats/saved_solution.hpp"
 #include "formats/solution_json.hpp"
 #include "hypriv/robust_problem.hpp"
@@ -164,6 +165,17 @@ Mismatch uncertainty_mismatch(const Value& saved, const Problem& problem, const 
   });
 }
 
+Mismatch target_mismatch(const Value& saved, const RobustProblem& problem, const Claim& claim,
+                         Verdict& verdict) {
+  try {
+    if (const std::optional<LeastBudget> found = least_budget_in(saved.at("details")))
+      check_least_budget(*found, problem, claim, verdict.findings);
+    return std::nullopt;
+  } catch (const std::runtime_error& fault) {
+    return std::string("the least budget: ") + fault.what();
+  }
+}
+
 /// What a solution states that follows from nothing else in it.
 std::vector<std::string> unconfirmed_keys(const Value& saved, const Problem& problem) {
   std::vector<std::string> keys;
@@ -172,6 +184,8 @@ std::vector<std::string> unconfirmed_keys(const Value& saved, const Problem& pro
   if (saved.at("problem").find("plugins") != nullptr) keys.emplace_back("problem.plugins");
   if (saved.find("pilot_sizes") != nullptr && !stated_confidence(saved))
     keys.emplace_back("pilot_sizes");
+  if (const auto found = least_budget_in(saved.at("details")); found && found->samples)
+    keys.emplace_back("details.least_budget");
   keys.insert(keys.end(), {"solver", "message", "seconds", "hypriv_version"});
   return keys;
 }
@@ -186,6 +200,7 @@ experiments::Recheck recheck(const Value& saved, const Problem& problem) {
   experiments::Recheck verdict{{verify(RobustProblem(problem, balls), claim)}};
   if (!verdict.accepted) return verdict;
   Mismatch mismatch = uncertainty_mismatch(saved, problem, balls, claim);
+  if (!mismatch) mismatch = target_mismatch(saved, RobustProblem(problem, balls), claim, verdict);
   if (!mismatch)
     mismatch = first_mismatch("", saved, due_figures(problem, balls, std::move(claim), units));
   verdict.accepted = !mismatch;

@@ -87,6 +87,7 @@ void ProblemBuilder::build(const SourceFacts& facts, Posed& posed) {
   build_contrast(posed.problem);
   posed.problem.outputs = most_outputs(outputs_);
   build_balls(facts, posed);
+  build_target(posed);
   posed.options = {.gap = std::get<double>(gap_),
                    .time_limit = number_if_any(time_limit_).value_or(kInfinity),
                    .seed = std::get<std::uint64_t>(seed_)};
@@ -95,7 +96,8 @@ void ProblemBuilder::build(const SourceFacts& facts, Posed& posed) {
 
 void ProblemBuilder::build_constraints(const SourceFacts& facts, Posed& posed) {
   Problem& problem = posed.problem;
-  const auto* epsilon = std::get_if<std::vector<double>>(&epsilon_);
+  static const std::vector<double> no_limit{kInfinity};
+  const auto* epsilon = has_target() ? &no_limit : std::get_if<std::vector<double>>(&epsilon_);
   const auto* further = std::get_if<std::vector<Budget>>(&constraint_);
   problem.constraints.resize((epsilon != nullptr ? 1 : 0) +
                              (further != nullptr ? further->size() : 0));
@@ -145,6 +147,21 @@ void ProblemBuilder::build_contrast(Problem& problem) const {
   if (!holds_word(protect_, "mixture")) return;
   for (Constraint& constraint : problem.constraints)
     for_setting("protect", [&] { move_to_mixture(constraint, problem.sources, prior); });
+}
+
+bool ProblemBuilder::has_target() const {
+  return number_if_any(target_utility_) || number_if_any(target_samples_);
+}
+
+void ProblemBuilder::build_target(Posed& posed) const {
+  posed.target.reset();
+  if (!has_target()) return;
+  Target target{number_if_any(target_utility_),
+                number_if_any(target_samples_),
+                {settings_.get<double>("level"), settings_.get<double>("power")}};
+  if (target.utility) *target.utility *= unit_size(*posed.problem.utility, posed.units);
+  for_setting("power", [&] { target.goal.validate(); });
+  posed.target = target;
 }
 
 void ProblemBuilder::build_balls(const SourceFacts& facts, Posed& posed) const {

@@ -23,6 +23,13 @@ class UnsuitableSetting : public InputError {
   std::string setting_;
 };
 
+/// What the least budget must reach: a utility, in the metric's own unit, or a number of samples.
+struct Target {
+  std::optional<double> utility;
+  std::optional<double> samples;
+  experiments::TestGoal goal;  ///< Of the test that the samples are for.
+};
+
 /// A problem, with all else that its solver is given.
 struct Posed {
   Problem problem;
@@ -32,6 +39,8 @@ struct Posed {
   /// What the saved form says beside those.
   experiments::Units units = experiments::Units::nats;
   std::optional<double> confidence;
+  /// With one, the first constraint's budget is still to be found: see inference/least_budget.hpp.
+  std::optional<Target> target;
 
   /// Solves and audits.
   Solution solved_by(const Solver& solver) const;
@@ -60,15 +69,19 @@ class ProblemBuilder {
   void build(const SourceFacts& facts, Posed& posed);
 
  private:
+  bool has_target() const;
   void build_constraints(const SourceFacts& facts, Posed& posed);
   template <class Choice>
   void choose_metric(const Choice& choice, const Problem& problem, Constraint& constraint);
   void build_contrast(Problem& problem) const;
+  void build_target(Posed& posed) const;
   void build_balls(const SourceFacts& facts, Posed& posed) const;
 
   const experiments::Settings& settings_;
   // Each name is looked up once, since a whole task may take only some microseconds.
   const experiments::SettingValue& epsilon_ = settings_["epsilon"];
+  const experiments::SettingValue& target_utility_ = settings_["target-utility"];
+  const experiments::SettingValue& target_samples_ = settings_["target-samples"];
   const experiments::SettingValue& privacy_ = settings_["privacy"];
   const experiments::SettingValue& constraint_ = settings_["constraint"];
   const experiments::SettingValue& radius_ = settings_["radius"];

@@ -27,6 +27,7 @@ class ChartChooser {
     if (varies_alone(kAlphabetSize)) add_scaling(kAlphabetSize, "alphabet size");
     if (varies_alone(kHypotheses)) add_scaling(kHypotheses, "number of hypotheses");
     if (varies_alone(kFirstEpsilon) && varies_alone(kSecondEpsilon)) add_active_constraint();
+    add_least_budgets();
     if (charts_.empty()) add_overview();
     if (results_.find_column(kSamples)) add_sample_sizes();
     return std::move(charts_);
@@ -151,6 +152,14 @@ class ChartChooser {
   std::string leading_axis() const {
     const Names axes = swept_axes_but(manifest_, {kSolver, kPrivacyMetric, kUtilityMetric});
     return axes.empty() ? kSolver : axes.front();
+  }
+
+  void add_least_budgets() {
+    for (const char* target : {"target_utility", "target_samples"}) {
+      if (!contains(swept_axes(manifest_), target)) continue;
+      add_curves("least-budget", "The least budget that reaches each target", "",
+                 {.x = target, .log_x = true, .panels = {{.y = kBudget}}});
+    }
   }
 
   void add_overview() {

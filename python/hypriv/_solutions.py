@@ -89,6 +89,11 @@ class Solution:
         return self._figures["leakage"]
 
     @property
+    def budget(self) -> float:
+        """The first constraint's largest budget. With a target, that is the least one found."""
+        return float(max(self.constraints[0]["budgets"]))
+
+    @property
     def upper_bound(self) -> float | None:
         """A bound on the optimum, or None. `proof` says what it rests on."""
         return self._figures["upper_bound"]
@@ -274,6 +279,10 @@ def solve(
     sources: Any,
     epsilon: ArrayLike | None = None,
     *,
+    target_utility: float | None = None,
+    target_samples: int | None = None,
+    level: float = DEFAULT,
+    power: float = DEFAULT,
     privacy: Privacy = DEFAULT,
     constraint: Constraints = (),
     radius: ArrayLike | None = None,
@@ -325,7 +334,7 @@ def solve(
     used = instances_of(plugin)
     given = Sources(sources_of(sources, form_of(form)))
     settings["constraint"] = _budgets_of(constraint, given, used)
-    if epsilon is not None:
+    if any(one is not None for one in (epsilon, target_utility, target_samples)):
         settings["privacy"] = given.fitting(choice_of("privacy", "privacy", privacy, used))
     elif privacy == defaults_of("solve")["privacy"]:
         settings.pop("privacy", None)

@@ -76,7 +76,11 @@ class Table(Case):
                         function(**{**arguments, record.key: value})
 
     def test_solve_takes_every_choice_and_both_ends_of_a_range(self):
+        # These stand in place of epsilon, and the data decide what they may be: see targets_test.
+        of_targets = ("target_utility", "target_samples", "level", "power")
         for record in _settings.table_of("solve"):
+            if record.key in of_targets:
+                continue
             inside = [end - side * 1e-3 * record.open
                       for end, side in ((record.least, -1), (record.most, 1))
                       if abs(end) < sys.float_info.max]

@@ -104,10 +104,11 @@ bool documents(const Line& rows, const std::string& name, std::string_view fallb
 }
 
 campaign::Campaign campaign_with(const Setting& setting, const std::string& value) {
-  experiments::Config config = experiments::parse_config(
-      "[sources]\ngenerator = dirichlet\npilot = 100\n[budget]\nepsilon = 0.01\n"
-      "[test]\nlevel = 0.05\npower = 0.8\n",
-      "c.ini");
+  const std::string budget = setting.name.starts_with("target-") ? "" : "epsilon = 0.01\n";
+  experiments::Config config =
+      experiments::parse_config("[sources]\ngenerator = dirichlet\npilot = 100\n[budget]\n" +
+                                    budget + "[test]\nlevel = 0.05\npower = 0.8\n",
+                                "c.ini");
   config.assign(fmt::format("{}.{}={}", setting.config.section, setting.key, value));
   return campaign::make_campaign(config, "c.ini");
 }
@@ -154,7 +155,8 @@ BOOST_AUTO_TEST_CASE(the_command_refuses_what_is_outside_a_range_and_nothing_ins
     }
     if (setting.option_range) return;
     for (const std::string& number : just_inside(setting.range)) {
-      BOOST_TEST(!contains(call(number).err, place), number);
+      const std::string err = call(number).err;  // A target may be in range, and beyond the data.
+      BOOST_TEST((!contains(err, place) || contains(err, "but the raw data")), number);
     }
   });
 }
