@@ -38,3 +38,5 @@ dependencies:
   # Optional there, and used by its tests.
   - matplotlib-base
   - pandas
+  # For the second checker of proofs.
+  - mpmath

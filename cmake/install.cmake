@@ -23,6 +23,7 @@ install(FILES cmake/hypriv-config.cmake cmake/hypriv-plugin.cmake
         DESTINATION ${package_folder})
 install(DIRECTORY framework/include/hypriv experiments/include/hypriv TYPE INCLUDE)
 
+install(PROGRAMS scripts/check_proof.py TYPE BIN)
 install(DIRECTORY configs DESTINATION ${CMAKE_INSTALL_DATADIR}/hypriv)
 install(DIRECTORY plugins/example/ DESTINATION ${CMAKE_INSTALL_DATADIR}/hypriv/example-plugin
         PATTERN build EXCLUDE)
@@ -55,6 +56,6 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)  # Also adds the trigger that runs ldconfig.
   set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gnuplot-nox | gnuplot, fonts-dejavu-core")
-  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "openmpi-bin, cmake, g++")
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "openmpi-bin, cmake, g++, python3-mpmath")
   include(CPack)
 endif()

@@ -40,6 +40,8 @@ if(SKBUILD)
   if(TARGET hypriv-mpi)
     install(TARGETS hypriv-mpi LIBRARY DESTINATION hypriv COMPONENT python)
   endif()
+  install(PROGRAMS ${PROJECT_SOURCE_DIR}/scripts/check_proof.py DESTINATION ${SKBUILD_SCRIPTS_DIR}
+          COMPONENT python)
   install(DIRECTORY ${PROJECT_SOURCE_DIR}/configs DESTINATION hypriv COMPONENT python)
 elseif(HYPRIV_PYTHON_FOLDER)
   install(TARGETS hypriv-python LIBRARY DESTINATION ${HYPRIV_PYTHON_FOLDER}/hypriv)

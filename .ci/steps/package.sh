@@ -24,6 +24,7 @@ try_installation() {
   ldd "$prefix/bin/hypriv" | grep -F "libhypriv.so.0 => $prefix/" >/dev/null
   quietly "$prefix/bin/hypriv" run "$prefix/share/hypriv/configs/paper.ini" --out "$out"
   grep -q '<svg' "$out/report.html"
+  test -x "$prefix/bin/check_proof.py"
   test -s "$prefix/share/man/man1/hypriv.1" -a -s "$prefix/share/bash-completion/completions/hypriv"
 }
 

@@ -39,6 +39,7 @@ for origin in from-clone from-url; do
   install_wheel "$origin/env" "$origin"/hypriv-*.whl
   inside=$scratch/$origin/env/bin/python
   (($(ldd "$site"/hypriv/_core*.so | grep -cF "=> $site/hypriv/") == 2))
+  test -x "$origin/env/bin/check_proof.py"
   "$inside" -I "$root/tests/python/installed.py"
 done
 

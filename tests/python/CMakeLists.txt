@@ -1,8 +1,10 @@
 if(NOT TARGET hypriv-python)
   # Under the sanitizers it could only run in an interpreter that was built with them.
-  add_test(NAME python COMMAND ${CMAKE_COMMAND} -E echo
-           "Skipped: this build has no Python package; HYPRIV_BUILD_PYTHON=ON adds it.")
-  set_tests_properties(python PROPERTIES SKIP_REGULAR_EXPRESSION Skipped)
+  foreach(name python second-opinion)
+    add_test(NAME ${name} COMMAND ${CMAKE_COMMAND} -E echo
+             "Skipped: this build has no Python package; HYPRIV_BUILD_PYTHON=ON adds it.")
+    set_tests_properties(${name} PROPERTIES SKIP_REGULAR_EXPRESSION Skipped)
+  endforeach()
   return()
 endif()
 
@@ -14,6 +16,10 @@ set(environment
 add_test(NAME python WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
          COMMAND ${Python_EXECUTABLE} -m unittest discover --pattern *_test.py)
 set_tests_properties(python PROPERTIES TIMEOUT 600 COST 100 ENVIRONMENT "${environment}")
+add_test(NAME second-opinion WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+         COMMAND ${Python_EXECUTABLE} second_opinion.py)
+set_tests_properties(second-opinion PROPERTIES
+  TIMEOUT 600 COST 100 SKIP_RETURN_CODE 77 ENVIRONMENT "${environment}")
 
 set(slurm ${PROJECT_SOURCE_DIR}/tests/experiments/slurm)
 add_test(NAME python-slurm COMMAND ${slurm}/with_slurm.sh ${slurm}/python_metric_test.sh
