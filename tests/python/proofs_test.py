@@ -90,6 +90,13 @@ class Slips(Case):
 
         self.assertEqual(outcome(SOURCES, 0.05, privacy=Variation()).proof, "checked")
         self.assert_unproven(outcome(SOURCES, 0.05, privacy=Strict()))
+        for settings in (
+            {"epsilon": 0.05, "constraint": {"maximal-correlation": 0.3}},
+            {"epsilon": 0.05, "utility": "hoeffding:rate=1e-4"},
+            {"target_utility": 1e-3},
+        ):
+            settings.update(privacy=Strict(), solver="convex", gap=1e-3)
+            self.assert_unproven(outcome(SOURCES, **settings))
 
     def test_an_f_that_is_not_convex_gives_no_bound(self):
         class Capped(hypriv.DivergenceMetric):
@@ -101,6 +108,15 @@ class Slips(Case):
 
         sources = [[0.29, 0.29, 0.42], [0.22, 0.44, 0.34]]
         self.assert_unproven(outcome(sources, 0.1, privacy="maximal-leakage", utility=Capped()))
+
+        class Traced(hypriv.ColumnPrivacyMetric):
+            def term(self, source, column):
+                return source @ column**2 / (source @ column) - source @ column
+
+        settings = {"utility": Capped(), "solver": "convex", "gap": 1e-3}
+        for metric in ("maximal-correlation", "gaussian-dp", Traced()):
+            self.assert_unproven(outcome(sources, 0.3, privacy=metric, **settings))
+        self.assert_unproven(outcome(sources, target_utility=1e-3, privacy="local-dp", **settings))
 
 
 class Unchecked(Case):
