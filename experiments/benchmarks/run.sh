@@ -6,7 +6,7 @@ source "$(dirname "${BASH_SOURCE[0]}")/../../scripts/setup.sh"
 
 names=(slsqp many scaling kernels patterns convex boxes eit bounds budgets partitions threads
   stress metrics families contrasts outside pricing checking balls pilots campaigns records python
-  workers)
+  workers formulas)
 declare -A titles=(
   [slsqp]="The exact solver beside SLSQP and exhaustive search"
   [many]="Many hypotheses beside SLSQP"
@@ -33,6 +33,7 @@ declare -A titles=(
   [records]="Records beside pandas"
   [python]="The Python package beside C++ and the command"
   [workers]="A campaign with a metric in Python, on two cores"
+  [formulas]="Proofs from a formula alone, under suprema, and from a gradient"
 )
 
 usage() {
@@ -96,6 +97,7 @@ measure() {
     campaigns | records) "$python" "$here/$1.py" --hypriv "$root/build/bin/hypriv" "${quick[@]}" ;;
     python) with_package python_calls ;;
     workers) with_package python_campaigns ;;
+    formulas) with_package formulas ;;
     *) one_thread "$program" "$1" "${quick[@]}" ;;
   esac
 }
