@@ -116,7 +116,8 @@ class Slips(Case):
         settings = {"utility": Capped(), "solver": "convex", "gap": 1e-3}
         for metric in ("maximal-correlation", "gaussian-dp", Traced()):
             self.assert_unproven(outcome(sources, 0.3, privacy=metric, **settings))
-        self.assert_unproven(outcome(sources, target_utility=1e-3, privacy="local-dp", **settings))
+        settings.update(solver="auto", privacy="local-dp")
+        self.assert_unproven(outcome(sources, target_utility=1e-3, **settings))
 
 
 class Unchecked(Case):
