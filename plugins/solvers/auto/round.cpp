@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "hypriv/built_ins.hpp"
 #include "hypriv/capabilities.hpp"
 #include "hypriv/hypriv.hpp"
 #include "ranking.hpp"
@@ -14,6 +15,8 @@ namespace {
 /// earlier solver's overrun is taken from them, down to the second figure.
 constexpr double kTimeOfBaselines = 0.4;
 constexpr double kLeastTimeOfBaselines = 0.1;
+/// Of the time that is left.
+constexpr double kShareOfSlowProof = 0.5;
 /// For a family of utilities. It takes three or four rounds as a rule.
 constexpr int kMostAlternations = 12;
 
@@ -43,6 +46,14 @@ bool has_fixed_worst_pair(const RobustProblem& problem) {
   };
   return problem.balls.size() == 2 && std::ranges::all_of(problem.balls, by_distance) &&
          std::ranges::all_of(problem.nominal.constraints, treats_symbols_alike);
+}
+
+/// A traced term is recorded anew for each of its branches, and a gradient's cuts close in slowly.
+bool may_be_slow_to_prove(const Constraint& constraint) {
+  const PrivacyCapabilities offered = capabilities(*constraint.metric);
+  return offered.traced_term != nullptr ||
+         (offered.column_form == nullptr && offered.declared_limits == nullptr &&
+          offered.supremum == nullptr);
 }
 
 /// A whole round as one solver, for the search at members of the balls.
@@ -78,7 +89,7 @@ class Round {
       if (candidate.is_baseline()) {
         give_turn(candidate, clock_of_baselines());
       } else if (candidate.strength.proof >= least_proof_ && may_go_on()) {
-        give_turn(candidate, context_);
+        give_fair_turn(candidate);
       }
     }
     if (robust_.is_uncertain()) return false;
@@ -104,6 +115,21 @@ class Round {
 
   const Solver& solver_of(const Candidate& candidate) const {
     return effort_.brief ? *candidate.brief : *candidate.solver;
+  }
+
+  /// A proof that may not end in time leaves some to the searches.
+  void give_fair_turn(const Candidate& candidate) {
+    SolveOptions options = context_.options();
+    if (std::isinf(options.time_limit) || candidate.strength.proof == Strength::Proof::none ||
+        !is_built_in(*candidate.solver) ||
+        std::ranges::none_of(problem_.constraints, may_be_slow_to_prove)) {
+      give_turn(candidate, context_);
+      return;
+    }
+    options.time_limit = kShareOfSlowProof * std::max(options.time_limit - context_.seconds(), 0.0);
+    const SolveContext clock(options);
+    give_turn(candidate, clock);
+    if (clock.expired()) least_proof_ = Strength::Proof::none;
   }
 
   void give_turn(const Candidate& candidate, const SolveContext& clock) {
