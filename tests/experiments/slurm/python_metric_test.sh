@@ -6,6 +6,8 @@ hypriv=$1 config=$2
 # shellcheck source=tests/experiments/slurm/jobs.sh
 source "$(dirname "$0")/jobs.sh"
 
+# Without these, OpenBLAS takes the same kernels here as in the jobs, and so rounds alike.
+unset "${!OPENBLAS_@}"
 "$hypriv" run "$config" --out clean --no-report --threads 1
 SBATCH_EXPORT=NIL "$hypriv" submit "$config" --out jobs --jobs 2 \
   --set slurm.partition=short --set slurm.cpus=2 --set slurm.memory=1G
