@@ -36,14 +36,9 @@ void check_combination(const Settings& settings) {
       throw InputError(fmt::format("{} is for {}", setting(name), setting("target-samples")));
   }
   const auto radii = settings.find<std::vector<double>>("radius");
-  if (settings.has("confidence") && radii && !radii->empty()) {
-    throw InputError(fmt::format("found both {} and {}; expected one of them", setting("radius"),
-                                 setting("confidence")));
-  }
-  if (settings.has("contrast") && settings.has("pair")) {
-    throw InputError(fmt::format("found both {} and {}; expected one of them", setting("contrast"),
-                                 setting("pair")));
-  }
+  monitor::refuse_both(settings.has("confidence") && radii && !radii->empty(), "radius",
+                       "confidence");
+  monitor::refuse_both(settings.has("contrast") && settings.has("pair"), "contrast", "pair");
   if (settings.has("prior") && settings.get<std::string>("contrast") != "average" &&
       settings.get<std::string>("protect") != "mixture") {
     throw InputError(fmt::format("{} is for {} or {}", setting("prior"),

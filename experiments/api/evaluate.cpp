@@ -114,8 +114,32 @@ std::optional<MetricFigures> figures_of(const Plugin& metric, Units units, std::
   return figures;
 }
 
+/// Leaves the metrics that ignore the source, and refuses another that was asked for by name.
+void drop_metrics_of_sources(std::vector<Wanted<PrivacyMetric>>& metrics) {
+  std::erase_if(metrics, [](const Wanted<PrivacyMetric>& wanted) {
+    if (ignores_source(*wanted.metric)) return false;
+    if (!wanted.by_name) return true;
+    throw InputError(fmt::format(
+        "the sources are missing, and {} depends on them; expected {} with a table, or a saved "
+        "solution",
+        wanted.metric->spec(), monitor::setting("sources")));
+  });
+}
+
+/// One source with every symbol, which stands for any where the metrics ignore it.
+Study with_any_source(const Study& study) {
+  const NamedMechanism& named = study.mechanism.value();
+  const std::size_t symbols = named.mechanism.inputs();
+  monitor::note(fmt::format("without {}, only the metrics that ignore them are given",
+                            monitor::setting("sources")));
+  return {.sources = SourceTable{.symbols = named.symbols,
+                                 .hypotheses = {"any source"},
+                                 .values = Matrix(symbols, 1, 1 / static_cast<double>(symbols))},
+          .mechanism = named};
+}
+
 void add_leakages(const Mechanism& mechanism, const EvaluateOptions& options,
-                  const OnlyMetrics& only, PartialEvaluation& result) {
+                  const OnlyMetrics& only, bool has_sources, PartialEvaluation& result) {
   const Problem& problem = result.problem;
   const std::size_t count = problem.sources.size();
   std::optional<Distribution> mixture;
@@ -123,8 +147,9 @@ void add_leakages(const Mechanism& mechanism, const EvaluateOptions& options,
     mixture = mixture_of(problem.sources, prior_of(problem.contrast));
   const std::size_t laws = mixture ? count + 1 : count;
   const auto entries = static_cast<double>(mechanism.inputs() * mechanism.outputs());
-  for (const Wanted<PrivacyMetric>& wanted :
-       metrics_of(result.problem, only, options.privacy, "privacy", PluginKind::privacy)) {
+  auto metrics = metrics_of(result.problem, only, options.privacy, "privacy", PluginKind::privacy);
+  if (!has_sources) drop_metrics_of_sources(metrics);
+  for (const Wanted<PrivacyMetric>& wanted : metrics) {
     const PrivacyMetric& metric = *wanted.metric;
     const bool once = ignores_source(metric) && is_built_in(metric);
     auto figures =
@@ -152,7 +177,7 @@ void add_utilities(const inference::Setup& setup, const EvaluateOptions& options
       metrics_of(setup.problem, only, options.utility, "utility", PluginKind::utility);
   const auto named = std::ranges::find(metrics, true, &Wanted<UtilityMetric>::by_name);
   if (result.pairs.empty() && named != metrics.end()) {
-    throw InputError(fmt::format("{} is a utility, which needs two sources or more; found one",
+    throw InputError(fmt::format("{} is a utility, which needs two sources or more; found fewer",
                                  named->metric->spec()));
   }
   if (metrics.empty() || result.pairs.empty()) return;
@@ -190,14 +215,18 @@ Evaluation evaluate(const Study& study, const EvaluateOptions& options) {
 PartialEvaluation evaluate(const Study& study, const EvaluateOptions& options,
                            const OnlyMetrics& only) {
   if (only) check_only(*only);
-  const inference::Setup setup(study);
-  if (!setup.mechanism) throw InputError(monitor::setting("mechanism") + " is missing");
-  const Mechanism& mechanism = *setup.mechanism;
+  if (!study.mechanism) throw InputError(monitor::setting("mechanism") + " is missing");
+  // A smoothing or a contrast is of sources, whose lack is then refused.
+  const bool has_sources =
+      study.sources || study.mechanism->problem || study.smoothing != 0 || study.contrast;
+  const inference::Setup setup =
+      has_sources ? inference::Setup(study) : inference::Setup(with_any_source(study));
+  const Mechanism& mechanism = setup.mechanism.value();
   return monitor::stoppable([&] {
     PartialEvaluation result{{setup.problem, options.units, mechanism.outputs(),
                               worst_case(mechanism),
                               contrast_pairs(Contrast::all_pairs, setup.problem.sources.size())}};
-    add_leakages(mechanism, options, only, result);
+    add_leakages(mechanism, options, only, has_sources, result);
     add_utilities(setup, options, only, result);
     return result;
   });

@@ -3,6 +3,7 @@
 #include "hypriv/error.hpp"
 #include "hypriv/experiments/settings.hpp"
 #include "monitor/messages.hpp"
+#include "settings/choice.hpp"
 #include "settings/contrast_settings.hpp"
 
 namespace hypriv::experiments {
@@ -11,6 +12,11 @@ namespace {
 template <class Kind>
 SettingValue value_of_choice(const Choice<Kind>& choice) {
   return std::visit([](const auto& chosen) { return SettingValue(chosen); }, choice);
+}
+
+Claim claim_of(const Settings& settings, std::optional<Scores> mean) {
+  return {quantity_of(settings, std::move(mean)), settings.find<double>("at-most"),
+          settings.find<double>("at-least")};
 }
 
 }  // namespace
@@ -79,6 +85,52 @@ RunOptions run_options(const Settings& settings) {
           .shard = at_place(monitor::setting("shard"),
                             [&] { return parse_shard(settings.get<std::string>("shard")); }),
           .retry_failed = settings.get<bool>("retry-failed")};
+}
+
+Quantity quantity_of(const Settings& settings, std::optional<Scores> mean) {
+  const auto share = settings.find<std::vector<std::string>>("share");
+  if (share && share->empty())
+    throw InputError(monitor::setting("share") + ": found no symbol; expected one or more");
+  return {share.value_or(std::vector<std::string>()), std::move(mean)};
+}
+
+Question question_of(const Settings& settings, std::optional<Scores> mean) {
+  return {claim_of(settings, std::move(mean)), settings.find<std::string>("by").value_or("")};
+}
+
+PlannedStudy planned_study(const Settings& settings, std::optional<Scores> mean) {
+  return {settings.get<bool>("versus"), settings.get<bool>("goodness-of-fit"),
+          claim_of(settings, std::move(mean))};
+}
+
+BaselineOptions baseline_options(const Settings& settings, std::optional<Scores> mean) {
+  if (!settings.has("epsilon")) {
+    throw InputError(monitor::setting("epsilon") + " is missing; expected a budget, such as " +
+                     monitor::advice("epsilon", "1"));
+  }
+  BaselineOptions options{.epsilon = settings.get<double>("epsilon"),
+                          .quantity = quantity_of(settings, std::move(mean)),
+                          .units = parse_units(settings.get<std::string>("units"))};
+  if (const auto spec = settings.find<std::string>("privacy")) {
+    options.privacy = *spec;
+  } else {
+    options.privacy = settings::instance_in<PrivacyMetric>(settings["privacy"]);
+  }
+  return options;
+}
+
+std::optional<StatementOptions> statement_options(const Settings& settings) {
+  if (settings.has("delta")) {
+    return StatementOptions{settings.get<double>("delta"), settings.get<std::uint64_t>("releases"),
+                            settings.find<std::uint64_t>("shuffled")};
+  }
+  for (const char* name : {"releases", "shuffled"}) {
+    if (!settings.has(name)) continue;
+    throw InputError(monitor::setting(name) +
+                     " is for a statement; expected a delta too, such as " +
+                     monitor::advice("delta", "0.000001"));
+  }
+  return std::nullopt;
 }
 
 }  // namespace hypriv::experiments

@@ -17,20 +17,6 @@ std::vector<Command>& command_list() {
   return list;
 }
 
-/// Breaks text at spaces. It starts in the column `indent`, as every further line does.
-std::string wrapped(std::string text, std::size_t indent) {
-  const std::size_t width = kHelpWidth - indent;
-  std::string lines;
-  while (true) {
-    std::size_t end = std::min(text.find('\n'), text.size());
-    if (end > width) end = std::min(text.rfind(' ', width), end);
-    lines += text.substr(0, end) + '\n';
-    if (end == text.size()) return lines;
-    text.erase(0, end + 1);
-    lines.append(indent, ' ');
-  }
-}
-
 std::string spelling(const Option& option) {
   return "--" + option.name + (option.value.empty() ? "" : " " + option.value);
 }
@@ -43,6 +29,19 @@ std::string help_entry(const std::string& head, const Option& option) {
 }
 
 }  // namespace
+
+std::string wrapped(std::string text, std::size_t indent) {
+  const std::size_t width = kHelpWidth - indent;
+  std::string lines;
+  while (true) {
+    std::size_t end = std::min(text.find('\n'), text.size());
+    if (end > width) end = std::min(text.rfind(' ', width), end);
+    lines += text.substr(0, end) + '\n';
+    if (end == text.size()) return lines;
+    text.erase(0, end + 1);
+    lines.append(indent, ' ');
+  }
+}
 
 bool add_command(Command command) {
   command.options = with_settings(command.name, std::move(command.options));

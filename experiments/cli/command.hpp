@@ -45,6 +45,8 @@ bool add_command(Command command);
 /// Sorted by name.
 const std::vector<Command>& commands();
 
+/// Breaks text at spaces. It starts in the column `indent`, as every further line does.
+std::string wrapped(std::string text, std::size_t indent);
 /// An option's help, with its choices and its default.
 std::string explanation(const Option& option);
 /// "hypriv run CONFIG [options]".

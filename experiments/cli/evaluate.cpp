@@ -61,7 +61,9 @@ void print_evaluation(const experiments::PartialEvaluation& result) {
 }
 
 int evaluate_mechanism(const Arguments& arguments) {
-  const std::string units = read_setting(arguments, "units").get<std::string>("units");
+  const experiments::Settings settings = read_settings(arguments);
+  const auto asked = statement_options(settings);
+  const std::string units = settings.get<std::string>("units");
   experiments::EvaluateOptions options{.units = formats::parse_units(units)};
   for (const std::string& spec : arguments.texts("privacy")) options.privacy.emplace_back(spec);
   for (const std::string& spec : arguments.texts("utility")) options.utility.emplace_back(spec);
@@ -74,19 +76,31 @@ int evaluate_mechanism(const Arguments& arguments) {
   experiments::FileForm form = form_of(arguments);
   form.one_hypothesis = true;
   experiments::Study study = study_of(arguments, form);
-  set_contrast(study, read_settings(arguments));
+  set_contrast(study, settings);
   const experiments::PartialEvaluation result = evaluate(study, options, only);
-  wants_json(arguments) ? print_json(to_value(result)) : print_evaluation(result);
+  std::optional<experiments::Statement> statement;
+  if (asked) statement = privacy_statement(study.mechanism.value().mechanism, *asked);
+  if (wants_json(arguments)) {
+    Value json = to_value(result);
+    if (statement) json["statement"] = to_value(*statement);
+    print_json(json);
+    return 0;
+  }
+  print_evaluation(result);
+  if (statement) fmt::print("\nStatement of privacy\n\n{}", wrapped(statement->text, 0));
   return 0;
 }
 
 const bool added_evaluate = add_command(
     {.name = "evaluate",
-     .summary = "give every metric of a mechanism",
-     .description = "Computes every privacy metric for each source, and every utility for each "
-                    "pair of sources. A saved solution brings its own sources, unless others are "
-                    "given. Where both have names, rows are matched to symbols by name. A metric "
-                    "that would take far longer than the others is left out, with a note.",
+     .summary = "give every metric of a mechanism, and state its privacy",
+     .description =
+         "Computes every privacy metric for each source, and every utility for each "
+         "pair of sources. A saved solution brings its own sources, unless others are "
+         "given. Where both have names, rows are matched to symbols by name. A metric "
+         "that would take far longer than the others is left out, with a note. Without "
+         "sources, it gives the metrics that ignore them.\n\n--delta adds a statement of what each "
+         "respondent is promised, in plain words and as (epsilon, delta).",
      .options = joined({{mechanism_option(true)},
                         source_options(),
                         {{.name = "privacy",
@@ -107,7 +121,9 @@ const bool added_evaluate = add_command(
      .examples = {{"a matrix of your own",
                    "hypriv evaluate --source 0.95,0.05 --source 0.55,0.45 --mechanism matrix.csv"},
                   {"a saved solution, with one more utility",
-                   "hypriv evaluate --mechanism solution.json --utility renyi:order=2"}},
+                   "hypriv evaluate --mechanism solution.json --utility renyi:order=2"},
+                  {"a statement for twelve monthly answers",
+                   "hypriv evaluate --mechanism mechanism.json --delta 1e-6 --releases 12"}},
      .run = evaluate_mechanism});
 
 }  // namespace

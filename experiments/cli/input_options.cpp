@@ -146,6 +146,30 @@ experiments::Records records_of(const Arguments& arguments) {
   return records;
 }
 
+std::optional<experiments::Records> other_records_of(const Arguments& arguments) {
+  if (!arguments.has("versus")) return std::nullopt;
+  experiments::Records records = records_of(arguments);
+  records.source = arguments.text("versus");
+  return records;
+}
+
+Options quantity_options() {
+  return {place_of("share"),
+          {"mean", "FILE",
+           "or about a mean score: a CSV table with a header, and a symbol and its score in each "
+           "row"}};
+}
+
+Options claim_options() {
+  return joined({quantity_options(), {place_of("at-most"), place_of("at-least")}});
+}
+
+std::optional<experiments::Scores> scores_of(const Arguments& arguments,
+                                             const experiments::FileForm& form) {
+  if (!arguments.has("mean")) return std::nullopt;
+  return read_scores(arguments.text("mean"), form);
+}
+
 Options source_options() {
   return {{.name = "source",
            .value = "P1,P2,...",

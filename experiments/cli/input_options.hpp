@@ -2,6 +2,7 @@
 #pragma once
 
 #include <initializer_list>
+#include <optional>
 #include <vector>
 
 #include "cli/setting_options.hpp"
@@ -29,6 +30,17 @@ experiments::FileForm table_form_of(const Arguments& arguments);
 experiments::Records records_of(const Arguments& arguments);
 /// A list of labels, whose commas are never decimal ones.
 std::vector<std::string> split_labels(const std::string& text);
+
+/// The records of --versus, which are read as the others are.
+std::optional<experiments::Records> other_records_of(const Arguments& arguments);
+
+/// --share and --mean.
+Options quantity_options();
+/// Those, with --at-most and --at-least.
+Options claim_options();
+/// What --mean gives.
+std::optional<experiments::Scores> scores_of(const Arguments& arguments,
+                                             const experiments::FileForm& form);
 
 /// --source, --sources and --smoothing.
 Options source_options();

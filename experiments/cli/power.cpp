@@ -5,6 +5,7 @@
 
 #include "cli/input_options.hpp"
 #include "cli/printing.hpp"
+#include "cli/study_size_text.hpp"
 #include "hypriv/experiments/power.hpp"
 
 namespace hypriv::cli {
@@ -14,10 +15,6 @@ using experiments::ErrorAtSize;
 using experiments::PairPower;
 using experiments::PowerAnalysis;
 using experiments::PowerReport;
-
-std::string samples_text(double samples) {
-  return std::isinf(samples) ? "over 1e15" : fmt::format("{:.0f}", std::ceil(samples));
-}
 
 std::string error_text(const ErrorAtSize& at) {
   return probability_text(at.error.log_beta) + (at.error.plain ? " (exact)" : " (approximate)");
@@ -111,6 +108,8 @@ void print_pair_power(const PairPower& pair, const PowerReport& report) {
 }
 
 void print_power(const PowerReport& report) {
+  fmt::print("For {}.\nTwo arms that are compared with each other are sized by --versus.\n\n",
+             study_in_words(report));
   for (const PairPower& pair : report.pairs) print_pair_power(pair, report);
   const double with = report.samples_needed;
   const double without = report.samples_needed_without_mechanism;
@@ -143,8 +142,16 @@ void print_power(const PowerReport& report) {
 int analyse_study(const Arguments& arguments) {
   const experiments::Settings settings = read_settings(arguments);
   const experiments::PowerOptions options = power_options(settings);
-  experiments::Study study = study_of(arguments, form_of(arguments));
+  experiments::FileForm form = form_of(arguments);
+  const experiments::PlannedStudy planned = planned_study(settings, scores_of(arguments, form));
+  form.one_hypothesis = !planned.claim.empty() && !planned.versus;
+  experiments::Study study = study_of(arguments, form);
   set_contrast(study, settings);
+  if (!planned.empty()) {
+    const experiments::StudySize size = size_study(study, planned, options);
+    wants_json(arguments) ? print_json(to_value(size)) : print_study_size(size);
+    return 0;
+  }
   const PowerReport report = power(study, options);
   wants_json(arguments) ? print_json(to_value(report)) : print_power(report);
   return 0;
@@ -154,21 +161,34 @@ const bool added_power = add_command(
     {.name = "power",
      .summary = "give the type-II error and the samples needed, with and without privacy",
      .description =
-         "For the most powerful test at a level, gives the samples needed for a target power and "
+         "For one sample between known sources, and the most powerful test at a level, gives the "
+         "samples needed for a target power and "
          "the type-II error at given sizes, beside what the Chernoff-Stein exponent alone "
          "suggests. "
          "The figures are exact for two outputs. Otherwise they come from a Fourier series for the "
          "law of the statistic, and are checked by simulation. A saved solution brings its own "
          "sources. Under the contrast average, the samples needed are those of Pearson's test of "
-         "independence between hypothesis and output.",
+         "independence between hypothesis and output.\n\n--versus, --goodness-of-fit, and --share "
+         "or "
+         "--mean with a threshold size the tests that these options run in hypriv test. The "
+         "sources are "
+         "then what the population is expected to be. Counts are taken as a pilot, whose error the "
+         "size "
+         "allows for, with a range.",
      .options = joined({study_options(),
+                        {place_of("versus"), place_of("goodness-of-fit")},
+                        claim_options(),
                         {place_of("power"), place_of("samples"), place_of("simulate"),
                          place_of("seed"), place_of_other_settings(), format_option()},
                         table_form_options()}),
-     .examples = {{"what a saved solution costs in samples",
-                   "hypriv power --mechanism solution.json --power 0.9"},
-                  {"the error at two sizes",
-                   "hypriv power --mechanism solution.json --samples 100,2000 --level 0.01"}},
+     .examples =
+         {{"what a saved solution costs in samples",
+           "hypriv power --mechanism solution.json --power 0.9"},
+          {"the error at two sizes",
+           "hypriv power --mechanism solution.json --samples 100,2000 --level 0.01"},
+          {"the size of each of two arms", "hypriv power --mechanism solution.json --versus"},
+          {"to show that a share of 0.3 is above 0.25",
+           "hypriv power --mechanism mechanism.json --source 0.3,0.7 --share yes --at-most 0.25"}},
      .run = analyse_study});
 
 }  // namespace

@@ -62,6 +62,22 @@ std::string probability_text(double log) {
                      std::floor(decades));
 }
 
+std::string samples_text(double samples) {
+  return std::isinf(samples) ? "over 1e15" : fmt::format("{:.0f}", std::ceil(samples));
+}
+
+std::string interval_heading(double confidence) {
+  return fmt::format("{:.10g}% interval", 100 * confidence);
+}
+
+std::string interval_text(double lower, double upper) {
+  // Four digits, or as many as show two of the width.
+  const double size = std::max(std::abs(lower), std::abs(upper));
+  const double needed = upper > lower ? std::ceil(std::log10(size / (upper - lower))) + 2 : 0;
+  return fmt::format("{0:.{2}g} to {1:.{2}g}", lower, upper,
+                     static_cast<int>(std::clamp(needed, 4.0, 17.0)));
+}
+
 std::string figure_text(double figure, const Plugin& metric, formats::Units units) {
   const std::string_view unit = unit_name(metric, units);
   return fmt::format("{:.6g}{}{}", figure / unit_size(metric, units), unit.empty() ? "" : " ",

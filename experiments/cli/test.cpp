@@ -23,6 +23,13 @@ void print_most_likely(const TestResult& result) {
              text::printable(result.decision), result.seen.samples);
 }
 
+std::string records_text(const experiments::Answer& result) {
+  return fmt::format(
+      "{:.0f}{} records{}", result.seen.samples,
+      result.other ? fmt::format(" and {:.0f}", result.other->samples) : "",
+      result.groups.empty() ? "" : fmt::format(" in {} groups", result.groups.size()));
+}
+
 std::string decision_text(const TestResult& result) {
   const bool open = result.kind == TestKind::sequential && !result.decided_at;
   std::string text = (result.reject       ? "reject "
@@ -35,11 +42,25 @@ std::string decision_text(const TestResult& result) {
   return open ? text + "; undecided so far, and more records may follow" : text;
 }
 
-void print_test(const TestResult& result) {
+void print_claim(const experiments::Answer& result) {
+  const experiments::Interval& found = result.quantity.value();
+  print_table(
+      {{"null", result.null},
+       {"from", records_text(result)},
+       {"estimate",
+        fmt::format("{}, with the {} {}", figure_text(found.estimate),
+                    interval_heading(result.confidence), interval_text(found.lower, found.upper))},
+       {"p-value",
+        fmt::format("{} ({})", probability_text(result.log_p_value), result.p_value_method)},
+       {"decision", result.reject
+                        ? fmt::format("reject at level {}: {}", result.level, result.alternative)
+                        : fmt::format("do not reject at level {}", result.level)}});
+}
+
+void print_test(const experiments::Answer& result) {
   std::vector<TextRow> rows{
-      {"test", fmt::format("{} (null) against {}, on {:.0f}{} records", result.null,
-                           result.alternative, result.seen.samples,
-                           result.other ? fmt::format(" and {:.0f}", result.other->samples) : "")},
+      {"test", fmt::format("{} (null) against {}, on {}", result.null, result.alternative,
+                           records_text(result))},
       {"statistic",
        result.degrees_of_freedom
            ? fmt::format("{:.6g} ({}, with {:.0f} degree{} of freedom)", result.statistic,
@@ -57,29 +78,36 @@ void print_test(const TestResult& result) {
 }
 
 int test_records(const Arguments& arguments) {
-  experiments::TestOptions options = test_options(read_settings(arguments));
-  const experiments::Records records = records_of(arguments);
-  if (arguments.has("versus")) options.versus.emplace(records).source = arguments.text("versus");
+  const experiments::Settings settings = read_settings(arguments);
+  experiments::TestOptions options = test_options(settings);
+  options.versus = other_records_of(arguments);
   experiments::FileForm form = table_form_of(arguments);
-  form.one_hypothesis = options.goodness_of_fit;
-  const TestResult result = test(records, study_of(arguments, form), options);
+  const experiments::Question question = question_of(settings, scores_of(arguments, form));
+  form.one_hypothesis = options.goodness_of_fit || !question.claim.empty();
+  const experiments::Answer result =
+      test(records_of(arguments), study_of(arguments, form), options, question);
   if (wants_json(arguments)) {
     print_json(to_value(result));
+  } else if (result.kind == TestKind::maximum_likelihood) {
+    print_most_likely(result);
   } else {
-    result.kind == TestKind::maximum_likelihood ? print_most_likely(result) : print_test(result);
+    result.quantity ? print_claim(result) : print_test(result);
   }
   return 0;
 }
 
 const bool added_test = add_command(
     {.name = "test",
-     .summary = "decide between the hypotheses from privatised records",
+     .summary = "test hypotheses on privatised records",
      .description =
          "Runs the likelihood-ratio test of a null hypothesis against an alternative, and gives "
          "the statistic, the p-value and the decision. With more than two hypotheses it picks the "
          "most likely, unless --null and --alternative name a pair. A saved solution brings its "
          "own sources. Without --mechanism, the records hold the symbols themselves. "
-         "--goodness-of-fit, --versus and --sequential run other tests.\n\nExits 0 whatever the "
+         "--goodness-of-fit and --sequential run other tests.\n\nThese need no sources: --versus "
+         "and --by "
+         "compare samples, and --share or --mean with --at-most or --at-least test a "
+         "threshold.\n\nExits 0 whatever the "
          "decision.",
      .operands = {records_operand("what hypriv privatize wrote")},
      .options = joined(
@@ -88,17 +116,19 @@ const bool added_test = add_command(
            place_of("goodness-of-fit"),
            {"versus", "OTHER.csv",
             "test that these records have the same source; it needs no sources"},
-           place_of("sequential"),
-           place_of("power"),
-           place_of("randomize"),
-           place_of_other_settings(),
-           format_option()},
+           place_of("by")},
+          claim_options(),
+          {place_of("sequential"), place_of("power"), place_of("randomize"),
+           place_of_other_settings(), format_option()},
           record_options(),
           table_form_options()}),
-     .examples = {{"at level 0.01",
-                   "hypriv test private.csv --mechanism solution.json --level 0.01"},
-                  {"two privatised samples against each other",
-                   "hypriv test spring.csv --versus autumn.csv"}},
+     .examples =
+         {{"at level 0.01", "hypriv test private.csv --mechanism solution.json --level 0.01"},
+          {"two privatised samples against each other",
+           "hypriv test spring.csv --versus autumn.csv"},
+          {"the groups of a public column", "hypriv test private.csv --by region"},
+          {"whether more than a fifth answer 3 or lower",
+           "hypriv test private.csv --mechanism mechanism.json --share 1,2,3 --at-most 0.2"}},
      .run = test_records});
 
 }  // namespace

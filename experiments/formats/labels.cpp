@@ -10,6 +10,7 @@
 #include <cmath>
 
 #include "hypriv/error.hpp"
+#include "hypriv/numerics.hpp"
 #include "text/numbers.hpp"
 #include "text/numeral.hpp"
 #include "text/strings.hpp"
@@ -24,6 +25,13 @@ std::string heading_key(std::string_view name) {
 /// pandas writes a day with its midnight or without, by what else its column holds.
 std::string value_of(std::string_view label) {
   return boost::algorithm::erase_all_copy(plain_code(label), " 00:00:00");
+}
+
+/// What "01" and "1", or "Yes" and "yes.", have in common.
+std::string likely_meaning(const std::string& label) {
+  if (const double value = label_value(label); value < 1e15) return text::format_number(value);
+  const std::string text = text::folded(label);
+  return text.substr(0, text.find_last_not_of('.') + 1);
 }
 
 }  // namespace
@@ -98,6 +106,20 @@ std::string listed(const Labels& labels) {
 Labels labels_or_numbers(Labels labels, std::size_t size, std::string_view prefix) {
   while (labels.size() < size) labels.push_back(fmt::format("{}{}", prefix, labels.size() + 1));
   return labels;
+}
+
+double label_value(const std::string& label) {
+  return text::read_numeral(label).value_or(kInfinity);
+}
+
+void warn_of_twins(const Labels& labels, std::string_view place) {
+  text::LabelIndex meanings;
+  for (std::size_t n = 0; n < labels.size(); ++n) {
+    const std::size_t first = meanings.add(likely_meaning(labels[n]));
+    if (first == n) continue;
+    return monitor::warn(fmt::format("{}: {} and {} are counted as different values", place,
+                                     text::shown(labels[first]), text::shown(labels[n])));
+  }
 }
 
 LabelFinder::LabelFinder(const Labels& labels) {

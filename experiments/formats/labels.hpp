@@ -35,6 +35,11 @@ std::string listed(const Labels& labels);
 /// The labels themselves or, where there are none, `prefix` with the numbers from 1 to `size`.
 Labels labels_or_numbers(Labels labels, std::size_t size, std::string_view prefix = "");
 
+/// The number that a label spells. Infinite for text.
+double label_value(const std::string& label);
+/// Warns of the first two labels that differ only in case, or in how a number is written.
+void warn_of_twins(const Labels& labels, std::string_view place);
+
 /// Finds a label as it is spelt or, where none is spelt so, as the same code or day.
 class LabelFinder {
  public:

@@ -7,7 +7,9 @@
 #include "hypriv/experiments/solutions.hpp"
 #include "text/csv_writer.hpp"
 #include "text/json_reader.hpp"
+#include "text/json_writer.hpp"
 #include "text/limits.hpp"
+#include "text/output_file.hpp"
 #include "text/strings.hpp"
 
 namespace hypriv::formats {
@@ -15,11 +17,37 @@ namespace {
 
 Mechanism mechanism_of_rows(const Value& rows) { return Mechanism(saved_matrix(rows)); }
 
+/// The key that marks an exported mechanism, and the version under it.
+constexpr const char* kExportMark = "hypriv_mechanism";
+constexpr int kExportFormat = 1;
+
+/// Without the mark, a member "outputs" or "symbols" may mean anything, and is not read.
+experiments::NamedMechanism mechanism_of_members(const Value& json) {
+  experiments::NamedMechanism file{read_member(json, "mechanism", mechanism_of_rows)};
+  if (json.find(kExportMark) == nullptr) {
+    if (json.find("symbols") != nullptr || json.find("outputs") != nullptr) {
+      monitor::warn(fmt::format("the mechanism's labels are read only beside \"{}\": {}",
+                                kExportMark, kExportFormat));
+    }
+    return file;
+  }
+  read_member(json, kExportMark, [](const Value& version) {
+    if (version.number() == kExportFormat) return;
+    throw InputError(fmt::format("found version {}; this release of hypriv reads version {}",
+                                 version.number(), kExportFormat));
+  });
+  file.symbols = read_member(json, "symbols", [&](const Value& list) {
+    return saved_labels(list, file.mechanism.inputs());
+  });
+  file.outputs = read_member(json, "outputs", [&](const Value& list) {
+    return saved_labels(list, file.mechanism.outputs());
+  });
+  return file;
+}
+
 experiments::NamedMechanism mechanism_of_json(const Value& json) {
   if (json.get_if<Value::Object>() == nullptr) return {mechanism_of_rows(json)};
-  if (json.find("problem") == nullptr) {
-    return {read_member(json, "mechanism", mechanism_of_rows)};
-  }
+  if (json.find("problem") == nullptr) return mechanism_of_members(json);
   check_solution_format(json);
   const std::string status = read_member(json, "status", [](const Value& v) { return v.text(); });
   if (json.at("mechanism").is_null()) {
@@ -95,6 +123,23 @@ std::string to_csv(const NamedMechanism& mechanism) {
       text::append_number(csv += ',', entry);
   }
   return csv += '\n';
+}
+
+std::string to_json(const NamedMechanism& mechanism) {
+  std::string text;
+  text::JsonWriter json([&](std::string_view piece) { text += piece; });
+  json.begin_object();
+  json.key(formats::kExportMark).value(formats::kExportFormat);
+  json.key("symbols").texts(mechanism.symbol_names());
+  json.key("outputs").texts(mechanism.output_names());
+  json.key("mechanism").matrix(mechanism.mechanism.matrix());
+  json.end_object();
+  return text += '\n';
+}
+
+void save(const NamedMechanism& mechanism, const std::string& path) {
+  const bool as_csv = text::lower_case(path).ends_with(".csv");
+  text::write_file(path, as_csv ? to_csv(mechanism) : to_json(mechanism));
 }
 
 Mechanism mechanism_for(const Problem& problem, const NamedMechanism& file) {

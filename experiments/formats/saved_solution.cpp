@@ -17,18 +17,6 @@
 namespace hypriv::formats {
 namespace {
 
-std::vector<std::string> saved_labels(const Value& list, std::size_t count) {
-  if (list.is_null()) return {};
-  text::LabelIndex labels;
-  for (const Value& label : list.list()) {
-    if (const std::size_t known = labels.size(); labels.add(text::composed(label.text())) < known) {
-      throw InputError(fmt::format("{} is repeated", text::shown(label.text())));
-    }
-  }
-  if (labels.size() == count) return std::move(labels).take_labels();
-  throw InputError(fmt::format("found {} labels; expected {}", labels.size(), count));
-}
-
 std::vector<Distribution> saved_distributions(const Value& list) {
   std::vector<Distribution> sources;
   for (const Value& source : list.list()) {
@@ -84,6 +72,18 @@ double saved_figure(const Value& figure) { return text::with_infinities(figure).
 
 std::vector<double> saved_figures(const Value& figures) {
   return text::with_infinities(figures).numbers();
+}
+
+std::vector<std::string> saved_labels(const Value& list, std::size_t count) {
+  if (list.is_null()) return {};
+  text::LabelIndex labels;
+  for (const Value& label : list.list()) {
+    if (const std::size_t known = labels.size(); labels.add(text::composed(label.text())) < known) {
+      throw InputError(fmt::format("{} is repeated", text::shown(label.text())));
+    }
+  }
+  if (labels.size() == count) return std::move(labels).take_labels();
+  throw InputError(fmt::format("found {} labels; expected {}", labels.size(), count));
 }
 
 Matrix saved_matrix(const Value& rows) {

@@ -27,6 +27,8 @@ void check_solution_format(const Value& solution);
 /// A number, or the string "inf".
 double saved_figure(const Value& figure);
 std::vector<double> saved_figures(const Value& figures);
+/// So many distinct labels, or none for null.
+std::vector<std::string> saved_labels(const Value& list, std::size_t count);
 /// A list of rows of equal length. It need not be stochastic.
 Matrix saved_matrix(const Value& rows);
 

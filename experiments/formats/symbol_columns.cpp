@@ -12,21 +12,33 @@
 namespace hypriv::formats {
 namespace {
 
-Labels columns_to_find(const experiments::Records& records, const std::string& usual) {
+Labels columns_to_find(const experiments::Records& records, const std::string& usual,
+                       const std::string& by) {
   Labels names = records.columns;
   if (!records.count.empty()) names.push_back(records.count);
+  if (!by.empty()) names.push_back(by);
   return names.empty() && !usual.empty() ? Labels{usual} : names;
 }
 
-Positions chosen_columns(const RecordReader& reader, const Labels& names,
-                         const std::string& usual) {
-  if (names.empty() && !usual.empty() && has_heading(reader.headings(), usual)) {
-    return {reader.column(usual)};
+std::optional<SymbolColumns> column_of_groups(RecordReader& reader, const std::string& by) {
+  if (by.empty()) return std::nullopt;
+  return SymbolColumns(reader, {reader.column(by)});
+}
+
+Positions chosen_columns(const RecordReader& reader, const Labels& names, const std::string& usual,
+                         const std::optional<SymbolColumns>& groups) {
+  const bool has_usual = !usual.empty() && has_heading(reader.headings(), usual);
+  Positions columns = !names.empty() ? reader.columns(names)
+                      : has_usual    ? Positions{reader.column(usual)}
+                                     : reader.named_columns();
+  if (groups && std::erase(columns, groups->positions()[0]) > 0 && (!names.empty() || has_usual)) {
+    throw InputError(fmt::format("{} names the column that is tested; expected that of the groups",
+                                 monitor::setting("by")));
   }
-  Positions columns = names.empty() ? reader.named_columns() : reader.columns(names);
   if (!names.empty() || columns.size() == 1) return columns;
-  throw InputError(fmt::format("{}: found {} columns; name the one to read with {}", reader.name(),
-                               columns.size(), monitor::advice("column")));
+  throw InputError(fmt::format("{}: found {} columns{}; name the one to read with {}",
+                               reader.name(), columns.size(), groups ? " beside the groups" : "",
+                               monitor::advice("column")));
 }
 
 }  // namespace
@@ -64,14 +76,15 @@ std::string SymbolColumns::heading() const {
 }
 
 KnownSymbols::KnownSymbols(const experiments::Records& records, Labels symbols, std::string kind,
-                           const std::string& usual)
+                           const std::string& usual, const std::string& by)
     : symbols_(std::move(symbols)),
       finder_(symbols_),
       open_(symbols_.empty()),
       kind_(std::move(kind)),
       markers_given_(records.missing.has_value()),
-      records_(records, columns_to_find(records, usual), symbols_),
-      columns_(records_, chosen_columns(records_, records.columns, usual)) {
+      records_(records, columns_to_find(records, usual, by), symbols_),
+      group_column_(column_of_groups(records_, by)),
+      columns_(records_, chosen_columns(records_, records.columns, usual, group_column_)) {
   const std::string heading = columns_.heading();
   const bool may_lack_header = !records.form.header_rows && records.source.index() == 0;
   if (!may_lack_header || finder_.find(heading) == text::LabelIndex::kAbsent) return;
@@ -115,9 +128,25 @@ std::size_t KnownSymbols::resolve(const Labels& labels) {
                               open_ ? "a value" : "one of " + listed(symbols_), hint));
 }
 
+std::size_t KnownSymbols::resolve_group(const Labels& labels) {
+  if (records_.skips(labels)) return text::LabelIndex::kAbsent;
+  if (!records_.is_missing(labels[0])) return groups_.add(plain_code(labels[0]));
+  records_.refuse(fmt::format(
+      "the group is {}; expected a value ({} leaves such records out, and {} says which they are)",
+      labels[0].empty() ? "empty" : text::shown(labels[0]), monitor::advice("skip-missing"),
+      monitor::advice("missing")));
+}
+
+bool KnownSymbols::read_group() {
+  group_ = group_column_->number([this](const Labels& labels) { return resolve_group(labels); });
+  if (group_ == text::LabelIndex::kAbsent) return false;
+  cells_repeat_ = cells_repeat_ || !cells_.emplace(group_, current_).second;
+  return true;
+}
+
 bool KnownSymbols::finish() const {
   if (count() == 0) throw InputError(records_.name() + ": every record has a missing value");
-  records_.check_tallies(spellings_ == count());
+  records_.check_tallies(group_column_ ? !cells_repeat_ : spellings_ == count());
   if (open_ && spellings_ == count() && count() > 1 && !records_.count_column() &&
       std::ranges::all_of(symbols_, text::is_number)) {
     monitor::warn(fmt::format(

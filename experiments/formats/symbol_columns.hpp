@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -47,20 +49,24 @@ class SymbolColumns {
 class KnownSymbols {
  public:
   /// `kind` is the word for one of them in messages. Where the records name no column, it is their
-  /// only one, or else that of the name `usual`.
+  /// only one, or else that of the name `usual`. `by` names a column that gives each a group.
   KnownSymbols(const experiments::Records& records, Labels symbols, std::string kind,
-               const std::string& usual = "");
+               const std::string& usual = "", const std::string& by = "");
 
   /// Moves to the next record that is not left out. Returns false at the end.
   bool next() {
     while (records_.next()) {
       current_ = columns_.number([this](const Labels& labels) { return resolve(labels); });
-      if (current_ != text::LabelIndex::kAbsent) return true;
+      if (current_ != text::LabelIndex::kAbsent && (!group_column_ || read_group())) return true;
       ++left_out_;
     }
     return finish();
   }
   std::size_t current() const { return current_; }
+
+  /// 0 where there are no groups.
+  std::size_t current_group() const { return group_; }
+  const Labels& groups() const { return groups_.labels(); }
 
   const Labels& symbols() const { return symbols_; }
   RecordReader& records() { return records_; }
@@ -71,6 +77,9 @@ class KnownSymbols {
 
  private:
   std::size_t resolve(const Labels& labels);
+  /// Returns false where the record is left out.
+  bool read_group();
+  std::size_t resolve_group(const Labels& labels);
   bool finish() const;
 
   Labels symbols_;
@@ -80,7 +89,13 @@ class KnownSymbols {
   std::string kind_;
   bool markers_given_;
   RecordReader records_;
+  std::optional<SymbolColumns> group_column_;
   SymbolColumns columns_;
+  text::LabelIndex groups_;
+  /// Each group with each of its symbols, until a row repeats one: tallies never do.
+  std::set<std::pair<std::size_t, std::size_t>> cells_;
+  bool cells_repeat_ = false;
+  std::size_t group_ = 0;
   std::size_t current_ = 0;
   std::uint64_t spellings_ = 0;
   std::uint64_t left_out_ = 0;

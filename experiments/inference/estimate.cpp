@@ -9,7 +9,6 @@
 #include "inference/shares.hpp"
 #include "inference/study.hpp"
 #include "monitor/messages.hpp"
-#include "text/strings.hpp"
 
 namespace hypriv::experiments {
 namespace {
@@ -118,15 +117,9 @@ Estimate estimate(const Records& records, const Study& study, double confidence)
   std::optional<inference::Setup> setup;
   if (study.sources || named.problem) setup.emplace(study);
   Estimate result{inference::count_labels(records, named.output_names(), "output"), confidence};
-  for (std::size_t j = 0; j < named.mechanism.outputs(); ++j) {
-    if (result.seen.counts[j] == 0 || std::ranges::max(named.mechanism.column(j)) > 0) continue;
-    throw InputError(fmt::format("the records hold {}, which the mechanism never gives",
-                                 text::shown(result.seen.labels[j])));
-  }
-  const bool by_position = setup && named.symbols.empty() && !setup->problem.symbols.empty();
+  inference::check_outputs_occur(named.mechanism, result.seen);
   result.symbols = inference::estimate_shares(
-      named.mechanism.matrix(), by_position ? setup->problem.symbols : named.symbol_names(),
-      result.seen.counts, confidence);
+      named.mechanism.matrix(), inference::symbols_of_rows(study), result.seen.counts, confidence);
   if (setup) result.hypotheses = mixture_shares(*setup, result.seen, confidence);
   if (!result.symbols.complete()) {
     monitor::warn(

@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "hypriv/built_ins.hpp"
+#include "hypriv/experiments/study.hpp"
 #include "monitor/messages.hpp"
 
 namespace hypriv::inference {
@@ -55,4 +57,25 @@ void warn_of_exposure(const experiments::NamedMechanism& mechanism) {
              mechanism.mechanism);
 }
 
+void warn_of_weak_protection(const experiments::NamedMechanism& mechanism, double local_dp) {
+  warn_of_exposure(mechanism);
+  if (std::isinf(local_dp)) {
+    monitor::warn(
+        fmt::format("some outputs rule a symbol out for certain; to prevent that, solve with {}",
+                    monitor::advice("constraint", "local-dp@E")));
+  }
+  if (mechanism.over_budget) {
+    monitor::warn("this mechanism leaks more than the budget that it was designed for");
+  }
+}
+
 }  // namespace hypriv::inference
+
+namespace hypriv::experiments {
+
+NamedMechanism published(const NamedMechanism& mechanism) {
+  inference::warn_of_weak_protection(mechanism, worst_case(mechanism.mechanism).local_dp);
+  return {mechanism.mechanism, mechanism.symbol_names(), mechanism.output_names()};
+}
+
+}  // namespace hypriv::experiments

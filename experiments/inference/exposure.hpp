@@ -10,5 +10,7 @@ namespace hypriv::inference {
 void warn_of_exposure(const Problem& problem, const Mechanism& mechanism);
 /// For the sources of a saved solution, and otherwise for answers that are all equally likely.
 void warn_of_exposure(const experiments::NamedMechanism& mechanism);
+/// That, and the other faults that whoever applies a mechanism should know of.
+void warn_of_weak_protection(const experiments::NamedMechanism& mechanism, double local_dp);
 
 }  // namespace hypriv::inference

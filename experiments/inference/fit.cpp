@@ -9,13 +9,13 @@
 #include "hypriv/experiments/settings.hpp"
 #include "hypriv/numerics.hpp"
 #include "monitor/messages.hpp"
-#include "text/numbers.hpp"
 #include "text/numeral.hpp"
 #include "text/strings.hpp"
 
 namespace hypriv::inference {
 namespace {
 
+using formats::label_value;
 using formats::Labels;
 using formats::Positions;
 using monitor::setting;
@@ -25,11 +25,6 @@ using text::shown;
 /// In place of the number of a symbol or of a class, for a record that is left out.
 constexpr std::size_t kMissingValue = LabelIndex::kAbsent;
 constexpr std::size_t kOtherClass = kMissingValue - 1;
-
-/// Infinite for text.
-double label_value(const std::string& label) {
-  return text::read_numeral(label).value_or(kInfinity);
-}
 
 /// The distinct values of a column, numbered in the order in which they come. "2.0" is "2".
 class Categories {
@@ -83,13 +78,6 @@ class Categories {
   Labels spellings_;
   Labels levels_;
 };
-
-/// What "01" and "1", or "Yes" and "yes.", have in common.
-std::string likely_meaning(const std::string& label) {
-  if (const double value = label_value(label); value < 1e15) return text::format_number(value);
-  const std::string text = text::folded(label);
-  return text.substr(0, text.find_last_not_of('.') + 1);
-}
 
 Labels wanted_columns(const experiments::Records& records, const std::string& class_column) {
   Labels names = records.columns;
@@ -306,24 +294,13 @@ class Tally {
   /// A label that stands for no value, or two that differ only in case or in how a number is
   /// written, suggest a fault in the data.
   void warn_of_doubtful_labels(const Labels& labels, std::size_t column) const {
-    LabelIndex meanings;
-    Positions first_spelling;
-    bool warned_of_twins = false;
-    for (std::size_t n = 0; n < labels.size(); ++n) {
-      if (records_.is_missing(labels[n])) {
-        monitor::warn(fmt::format("{}: {} is counted as a value; {} leaves its records out",
-                                  column_place(column), shown(labels[n]),
-                                  monitor::advice("skip-missing")));
-      }
-      const std::size_t meaning = meanings.add(likely_meaning(labels[n]));
-      if (meaning == first_spelling.size()) {
-        first_spelling.push_back(n);
-      } else if (!std::exchange(warned_of_twins, true)) {
-        monitor::warn(fmt::format("{}: {} and {} are counted as different values",
-                                  column_place(column), shown(labels[first_spelling[meaning]]),
-                                  shown(labels[n])));
-      }
+    for (const std::string& label : labels) {
+      if (!records_.is_missing(label)) continue;
+      monitor::warn(fmt::format("{}: {} is counted as a value; {} leaves its records out",
+                                column_place(column), shown(label),
+                                monitor::advice("skip-missing")));
     }
+    formats::warn_of_twins(labels, column_place(column));
   }
 
   /// A further row of headings, or one of totals, shows as a record whose class and symbol no other

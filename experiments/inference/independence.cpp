@@ -25,6 +25,16 @@ constexpr double kFarBeyondThreshold = 25;
 
 }  // namespace
 
+double log_miss_of_chi_squared(double degrees, double noncentrality, double level) {
+  const double threshold = quantile(complement(ChiSquaredLaw(degrees), level));
+  // The statistic is at least (Z + sqrt(noncentrality))^2, whose tail bounds the error.
+  const double distance = std::max(std::sqrt(noncentrality) - std::sqrt(threshold), 0.0);
+  const double error =
+      distance < kFarBeyondThreshold ? cdf(NoncentralLaw(degrees, noncentrality), threshold) : 0;
+  if (error > 0) return std::log(error);
+  return std::min(-distance * distance / 2, -kFarBeyondThreshold * kFarBeyondThreshold / 2);
+}
+
 IndependenceTest::IndependenceTest(const Problem& problem, const Mechanism* mechanism) {
   const Comparisons comparisons(problem);
   for (const auto& [pair, weight, objective] : comparisons.all) {
@@ -56,14 +66,7 @@ double IndependenceTest::least_expected(double samples) const {
 experiments::TypeTwoError IndependenceTest::type_two_error(double samples, double level) const {
   if (effect_ == 0) return {std::log1p(-level)};
   const auto degrees = static_cast<double>((groups_ - 1) * (outputs_ - 1));
-  const double threshold = quantile(complement(ChiSquaredLaw(degrees), level));
-  const double noncentrality = samples * effect_;
-  // The statistic is at least (Z + sqrt(noncentrality))^2, whose tail bounds the error.
-  const double distance = std::max(std::sqrt(noncentrality) - std::sqrt(threshold), 0.0);
-  const double error =
-      distance < kFarBeyondThreshold ? cdf(NoncentralLaw(degrees, noncentrality), threshold) : 0;
-  if (error > 0) return {std::log(error)};
-  return {std::min(-distance * distance / 2, -kFarBeyondThreshold * kFarBeyondThreshold / 2)};
+  return {log_miss_of_chi_squared(degrees, samples * effect_, level)};
 }
 
 bool IndependenceTest::rejects(const std::vector<double>& counts, double level) const {

@@ -9,6 +9,9 @@
 
 namespace hypriv::inference {
 
+/// The logarithm of the type-II error of a chi-squared test, by the noncentral law.
+double log_miss_of_chi_squared(double degrees, double noncentrality, double level);
+
 /// Pearson's chi-squared test on the table of groups by outputs, which needs to know no source.
 class IndependenceTest {
  public:

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <boost/math/special_functions/gamma.hpp>
-#include <boost/random/binomial_distribution.hpp>
+#include <boost/random/normal_distribution.hpp>
 #include <cmath>
 #include <numeric>
 #include <vector>
@@ -18,7 +18,6 @@ namespace {
 
 using Unpromoted = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
 
-constexpr double kLeastForChiSquared = 10;
 /// Beyond this variance a count is as good as normal, and its logarithms of factorials lose digits.
 constexpr double kMostExactVariance = 1e6;
 
@@ -113,6 +112,50 @@ auto hypergeometric(double marked, double others, double taken) {
                    }};
 }
 
+/// From this variance on, a rounded normal draw serves a decision as well as an exact one.
+constexpr double kLeastNormalVariance = 9;
+/// Up to so many items, it is quickest to deal out each in turn.
+constexpr double kMostDealtSingly = 48;
+
+double draw_quickly(double marked, double others, double taken, Random& random) {
+  if (others == 0) return taken;
+  const double all = marked + others;
+  // The law stays the same where the marked and the taken items change roles.
+  const auto [fewer, more] = std::minmax(marked, taken);
+  if (fewer <= kMostDealtSingly) {
+    double drawn = 0;
+    for (int n = 0; n < fewer; ++n) drawn += random.uniform() * (all - n) < more - drawn ? 1 : 0;
+    return drawn;
+  }
+  const auto law = hypergeometric(marked, others, taken);
+  const double variance = taken * (all - taken) * marked * others / (all * all * (all - 1));
+  if (variance < kLeastNormalVariance) return law.draw(random);
+  boost::random::normal_distribution<double> normal(taken * marked / all, std::sqrt(variance));
+  return std::clamp(std::round(normal(random)), law.low, law.high);
+}
+
+/// Deals the records out to the samples at random, and sets their counts, one sample after another.
+void draw_table(const std::vector<double>& sizes, const std::vector<double>& of_outputs,
+                bool quickly, Random& random, std::vector<double>& drawn) {
+  // The last sample gets what the others leave.
+  const std::span<double> left = std::span(drawn).last(of_outputs.size());
+  std::ranges::copy(of_outputs, left.begin());
+  double records = total(sizes);
+  for (std::size_t g = 0; g + 1 < sizes.size(); ++g) {
+    double others = records;
+    double wanted = sizes[g];
+    for (std::size_t j = 0; j < left.size(); ++j) {
+      others -= left[j];
+      const double count = quickly ? draw_quickly(left[j], others, wanted, random)
+                                   : hypergeometric(left[j], others, wanted).draw(random);
+      drawn[g * left.size() + j] = count;
+      left[j] -= count;
+      wanted -= count;
+    }
+    records -= sizes[g];
+  }
+}
+
 double pearson_sum(std::span<const double> expected, std::span<const double> counts) {
   Sum sum;
   for (std::size_t j = 0; j < counts.size(); ++j) {
@@ -124,28 +167,31 @@ double pearson_sum(std::span<const double> expected, std::span<const double> cou
 /// Counting the data among the draws keeps the level, however few these are. `draw` fills counts.
 template <class Draw>
 double log_simulated_tail(std::span<const double> expected, std::span<const double> counts,
-                          double level, double cost, Draw draw) {
-  const double runs = std::max(std::clamp(std::floor(2e7 / cost), 999.0, 99'999.0),
-                               std::min(std::ceil(20 / level), std::floor(1e9 / cost)));
+                          const SimulationOptions& options, double cost, Draw draw) {
+  const double runs =
+      options.decision_only
+          ? std::ceil(kDrawsForDecision / options.level)
+          : std::max(std::clamp(std::floor(2e7 / cost), 999.0, 99'999.0),
+                     std::min(std::ceil(20 / options.level), std::floor(1e9 / cost)));
   const double seen = pearson_sum(expected, counts) * (1 - 1e-10);
   std::vector<double> drawn(counts.size());
   double beyond = 0;
   double done = 0;
   // Besag and Clifford (1991): it may stop early once the p-value is plainly large.
-  constexpr double kEnough = 1000;
-  while (done < runs && beyond < kEnough) {
+  const double enough = options.decision_only ? kDrawsForDecision : 1000;
+  while (done < runs && beyond < enough) {
     monitor::check_stop();
     draw(drawn);
     ++done;
     beyond += pearson_sum(expected, drawn) >= seen ? 1 : 0;
   }
-  return std::log(beyond == kEnough ? beyond / done : (beyond + 1) / (runs + 1));
+  return std::log(beyond == enough ? beyond / done : (beyond + 1) / (runs + 1));
 }
 
 }  // namespace
 
 PearsonTest test_of_fit(std::span<const double> chances, std::span<const double> counts,
-                        double level, std::uint64_t seed) {
+                        const SimulationOptions& options) {
   const double samples = total(counts);
   // The rarest first, so that no chance is too close to 1 to hold its complement.
   std::vector<std::size_t> order(counts.size());
@@ -172,54 +218,58 @@ PearsonTest test_of_fit(std::span<const double> chances, std::span<const double>
     test.method = "chi-squared";
   } else {
     const Distribution source = Distribution::from_weights(expected);
-    Random random(seed);
+    Random random(options.seed);
     const auto draw = [&](std::vector<double>& drawn) {
       drawn = draw_counts(source, samples, random);
     };
-    test.log_p_value = log_simulated_tail(expected, seen, level, test.degrees_of_freedom, draw);
+    test.log_p_value = log_simulated_tail(expected, seen, options, test.degrees_of_freedom, draw);
     test.method = "simulation";
   }
   return test;
 }
 
-PearsonTest test_of_homogeneity(std::span<const double> first, std::span<const double> second,
-                                double level, std::uint64_t seed) {
-  const double taken = total(first);
-  const double samples = taken + total(second);
-  std::vector<double> both;
+PearsonTest test_of_homogeneity(const CountTable& samples, const SimulationOptions& options) {
+  std::vector<double> sizes(samples.size());
+  std::ranges::transform(samples, sizes.begin(), [](const auto& row) { return total(row); });
+  const double records = total(sizes);
+  std::vector<std::size_t> outputs;  // Those that occur,
+  std::vector<double> of_outputs;    // and how often.
+  for (std::size_t j = 0; j < samples[0].size(); ++j) {
+    double sum = 0;
+    for (const std::vector<double>& row : samples) sum += row[j];
+    if (sum == 0) continue;
+    outputs.push_back(j);
+    of_outputs.push_back(sum);
+  }
   std::vector<double> expected;
   std::vector<double> seen;
   double cost = 0;
-  for (std::size_t j = 0; j < first.size(); ++j) {
-    if (first[j] + second[j] == 0) continue;
-    expected.push_back(both.emplace_back(first[j] + second[j]) * taken / samples);
-    seen.push_back(first[j]);
-    cost += 1 + std::sqrt(expected.back());
+  for (std::size_t g = 0; g < samples.size(); ++g) {
+    for (std::size_t n = 0; n < outputs.size(); ++n) {
+      expected.push_back(of_outputs[n] * sizes[g] / records);
+      seen.push_back(samples[g][outputs[n]]);
+      if (g + 1 < samples.size()) cost += 1 + std::sqrt(expected.back());
+    }
   }
-  // The second sample departs from its expectation by as much as the first.
-  PearsonTest test{pearson_sum(expected, seen) * samples / (samples - taken),
-                   static_cast<double>(seen.size()) - 1};
-  const double least = std::ranges::min(both) * std::min(taken, samples - taken) / samples;
-  if (seen.size() == 1) return test;
-  if (seen.size() == 2 && least < kMostExactVariance) {
+  if (outputs.size() == 1) return {};
+  PearsonTest test{pearson_sum(expected, seen),
+                   static_cast<double>((samples.size() - 1) * (outputs.size() - 1))};
+  const double least = std::ranges::min(expected);
+  if (test.degrees_of_freedom == 1 && least < kMostExactVariance) {
     test.log_p_value =
-        hypergeometric(both[0], both[1], taken).log_two_sided(seen[0], [&](double k) {
-          return log_ways(k, both[0]) + log_ways(taken - k, both[1]);
-        });
+        hypergeometric(of_outputs[0], of_outputs[1], sizes[0])
+            .log_two_sided(seen[0], [&](double k) {
+              return log_ways(k, of_outputs[0]) + log_ways(sizes[0] - k, of_outputs[1]);
+            });
   } else if (least >= kLeastForChiSquared) {
     test.log_p_value = log_chi_squared_tail(test.statistic, test.degrees_of_freedom);
     test.method = "chi-squared";
   } else {
-    Random random(seed);
+    Random random(options.seed);
     const auto draw = [&](std::vector<double>& drawn) {
-      double others = samples;
-      double left = taken;
-      for (std::size_t j = 0; j < drawn.size(); ++j) {
-        others -= both[j];
-        left -= drawn[j] = hypergeometric(both[j], others, left).draw(random);
-      }
+      draw_table(sizes, of_outputs, options.decision_only, random, drawn);
     };
-    test.log_p_value = log_simulated_tail(expected, seen, level, cost, draw);
+    test.log_p_value = log_simulated_tail(expected, seen, options, cost, draw);
     test.method = "simulation";
   }
   return test;

@@ -1,9 +1,10 @@
-// Tests that need no alternative: of one sample against given chances, and of two samples against
-// each other.
+// Tests that need no alternative: of one sample against given chances, and of several samples
+// against each other.
 #pragma once
 
 #include <cstdint>
 #include <span>
+#include <vector>
 
 namespace hypriv::inference {
 
@@ -16,12 +17,28 @@ struct PearsonTest {
   const char* method = "exact";
 };
 
-/// `level` sets how small a p-value a simulation must be able to show.
+/// For a p-value that has to be simulated.
+struct SimulationOptions {
+  double level;  ///< Sets how small a p-value it must be able to show.
+  std::uint64_t seed;
+  /// Draws only as much as a decision at that level takes, for a simulation of many studies.
+  bool decision_only = false;
+};
+
+/// Such a decision takes at most this many draws, over the level. The test then loses about one
+/// point of a power of 0.8.
+inline constexpr double kDrawsForDecision = 10;
+/// The chi-squared law serves where every count is expected so often.
+inline constexpr double kLeastForChiSquared = 10;
+
+/// A row of counts for each sample.
+using CountTable = std::vector<std::vector<double>>;
+
 PearsonTest test_of_fit(std::span<const double> chances, std::span<const double> counts,
-                        double level, std::uint64_t seed);
-/// It is conditional on how often each output occurs in both samples together.
-PearsonTest test_of_homogeneity(std::span<const double> first, std::span<const double> second,
-                                double level, std::uint64_t seed);
+                        const SimulationOptions& options);
+/// For two samples or more, none of them empty. It is conditional on how often each output occurs
+/// in all of them together, and exact only for two samples.
+PearsonTest test_of_homogeneity(const CountTable& samples, const SimulationOptions& options);
 
 /// A quick p-value of fit, for warnings. Outputs that are expected fewer than 20 times are pooled.
 double rough_fit(std::span<const double> chances, std::span<const double> counts);

@@ -163,8 +163,10 @@ std::string advice_on_pilot(const Problem& problem, const Balls& balls,
   return fmt::format(
       "{}; if the shares stay as they are, about {:.0f} records of each would, and about {:.0f} "
       "would keep a quarter of the "
-      "utility; pooling symbols may help too",
-      fault, rough(least), rough(4 * least));
+      "utility; pooling symbols may help too; or design without {} and compare two fresh arms, "
+      "which power sizes with {}",
+      fault, rough(least), rough(4 * least), monitor::setting("confidence"),
+      monitor::advice("versus"));
 }
 
 void warn_of_few_counts(const experiments::Solved& solved) {
@@ -193,9 +195,11 @@ void warn_of_few_counts(const experiments::Solved& solved) {
   monitor::warn(
       fmt::format("the sources are taken as exact, but {} rests on only {:.0f} records: at a "
                   "confidence of {}, it may be off by up to {:.2g} in total "
-                  "variation{}{}",
+                  "variation{}{}; a test between two fresh arms is valid as it is, and power sizes "
+                  "that with {}",
                   text::shown(problem.hypothesis(fewest)), solved.pilot_sizes[fewest], kConfidence,
-                  std::min(reach(fewest) / 2, 1.0), figures_at_worst(solved, balls), remedy));
+                  std::min(reach(fewest) / 2, 1.0), figures_at_worst(solved, balls), remedy,
+                  monitor::advice("versus")));
 }
 
 void warn_of_small_pilot(const Setup& setup, std::size_t null, const std::vector<double>& scores,

@@ -16,14 +16,13 @@ namespace hypriv::experiments {
 namespace {
 
 using inference::Evidence;
+using inference::kMostSimulatedSamples;
 
 /// Binomial draws for all the simulations that nobody asked for.
 constexpr double kMostDraws = 1e7;
 constexpr double kMostRuns = 100'000;
 /// The runs that must pass the threshold for a simulation to place it.
 constexpr double kLeastRejections = 50;
-/// Beyond this, binomial draws lose their accuracy.
-constexpr double kMostSimulatedSamples = 1e12;
 constexpr const char* kJointLaw = "the joint law";
 constexpr const char* kAnyDependence = "any dependence";
 /// Cochran's rule for the chi-squared law.
@@ -126,18 +125,6 @@ void add_tests_of_independence(const inference::Setup& setup, const PowerOptions
   report.pairs = {std::move(best), std::move(pearson)};
 }
 
-void check_power_options(const PowerOptions& options) {
-  at_place(monitor::setting("power"), [&] { options.goal.validate(); });
-  for (const double samples : options.samples) check_setting("power", "samples", samples);
-  const std::uint64_t runs = options.simulate.value_or(0);
-  check_setting("power", "simulate", static_cast<double>(runs));
-  if (runs > 0 && static_cast<double>(runs) * options.goal.level < 10) {
-    throw InputError(fmt::format(
-        "{}: {} runs cannot place the threshold of level {}; expected 0, or from 10 / level to {}",
-        monitor::setting("simulate"), runs, options.goal.level, kMaxSimulationRuns));
-  }
-}
-
 Value error_json(const ErrorAtSize& at, double divergence, double unit) {
   Value json = Value::Object{{"samples", at.samples},
                              {"type_two_error", std::exp(at.error.log_beta)},
@@ -176,7 +163,7 @@ Value analysis_json(const PowerAnalysis& analysis, double unit) {
 }
 
 PowerReport power_report(const Study& study, const PowerOptions& options) {
-  check_power_options(options);
+  inference::check_power_options(options);
   const inference::Setup setup(study);
   const Problem& problem = setup.problem;
   const std::vector<Pair> pairs = setup.pairs(options.null, options.alternative);
@@ -234,6 +221,12 @@ bool is_of_independence(const PowerReport& report) {
          report.pairs[1].alternative == kAnyDependence;
 }
 
+std::string_view study_in_words(const PowerReport& report) {
+  return is_of_independence(report)
+             ? "one sample of all groups together, tested for independence of group and output"
+             : "one sample, tested between sources that are known beforehand";
+}
+
 Value to_value(const PowerReport& report) {
   const double unit = unit_size(report.units);
   Value::List pairs;
@@ -246,7 +239,8 @@ Value to_value(const PowerReport& report) {
                       {"without_mechanism", analysis_json(pair.without_mechanism, unit)}});
   }
   Value json =
-      Value::Object{{"level", report.goal.level},
+      Value::Object{{"study", std::string(study_in_words(report))},
+                    {"level", report.goal.level},
                     {"power", report.goal.power},
                     {"units", std::string(to_string(report.units))},
                     {"samples_needed", report.samples_needed},
@@ -258,3 +252,20 @@ Value to_value(const PowerReport& report) {
 }
 
 }  // namespace hypriv::experiments
+
+namespace hypriv::inference {
+
+void check_power_options(const experiments::PowerOptions& options) {
+  at_place(monitor::setting("power"), [&] { options.goal.validate(); });
+  for (const double samples : options.samples)
+    experiments::check_setting("power", "samples", samples);
+  const std::uint64_t runs = options.simulate.value_or(0);
+  experiments::check_setting("power", "simulate", static_cast<double>(runs));
+  if (runs > 0 && static_cast<double>(runs) * options.goal.level < 10) {
+    throw InputError(fmt::format(
+        "{}: {} runs cannot place the threshold of level {}; expected 0, or from 10 / level to {}",
+        monitor::setting("simulate"), runs, options.goal.level, experiments::kMaxSimulationRuns));
+  }
+}
+
+}  // namespace hypriv::inference

@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "formats/symbol_columns.hpp"
 #include "formats/worst_case.hpp"
@@ -100,15 +99,7 @@ class Privatiser {
     const formats::WorstCase worst = formats::worst_case(mechanism_.mechanism);
     monitor::note("worst-case leakage of each record: " +
                   formats::worst_case_text(worst, options_.units));
-    warn_of_exposure(mechanism_);
-    if (std::isinf(worst.local_dp)) {
-      monitor::warn(
-          fmt::format("some outputs rule a symbol out for certain; to prevent that, solve with {}",
-                      monitor::advice("constraint", "local-dp@E")));
-    }
-    if (mechanism_.over_budget) {
-      monitor::warn("this mechanism leaks more than the budget that it was designed for");
-    }
+    warn_of_weak_protection(mechanism_, worst.local_dp);
     if (!kept_.empty()) {
       monitor::warn(fmt::format("the columns of {} are not protected, and may give the symbol away",
                                 monitor::setting("keep")));

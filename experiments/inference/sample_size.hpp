@@ -10,6 +10,9 @@ namespace hypriv::inference {
 using experiments::SampleSize;
 using experiments::TestGoal;
 
+/// Throws InputError for a goal, a size or a number of runs that is out of range.
+void check_power_options(const experiments::PowerOptions& options);
+
 SampleSize sample_size(const Evidence& evidence, const TestGoal& goal);
 /// A number that is enough for every member.
 SampleSize sample_size(const BallTest& test, const TestGoal& goal);

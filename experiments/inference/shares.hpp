@@ -1,7 +1,5 @@
 // The shares x of a population, from records whose outputs have the chances x W.
-//
-// Share i is determined exactly where some a has W a = e_i. The mean of a over the records is then
-// an unbiased estimate, whatever the other shares are.
+// Share i is the mean of a score that is 1 for i and 0 for the others: see weights.hpp.
 #pragma once
 
 #include <functional>

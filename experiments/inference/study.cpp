@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numeric>
 
 #include "formats/problem_text.hpp"
@@ -37,6 +38,28 @@ Contrast contrast_on(const Problem& problem, const Problem& saved) {
   return prior.empty() ? saved.contrast : average_contrast(std::move(prior));
 }
 
+/// A row of counts for each group, or a single one. `each` hears of every row, in order.
+std::vector<experiments::Counts> tally_of(formats::KnownSymbols& symbols,
+                                          const std::function<void(std::size_t)>& each) {
+  std::vector<experiments::Counts> rows;
+  while (symbols.next()) {
+    if (symbols.current_group() == rows.size()) rows.emplace_back();
+    std::vector<double>& counts = rows[symbols.current_group()].counts;
+    if (symbols.current() >= counts.size()) counts.resize(symbols.symbols().size());
+    counts[symbols.current()] += symbols.records().weight();
+    if (each) each(symbols.current());
+  }
+  if (const std::string left_out = symbols.left_out(); !left_out.empty()) {
+    monitor::note(fmt::format("counted {} rows{}", symbols.count(), left_out));
+  }
+  for (experiments::Counts& row : rows) {
+    row.labels = symbols.symbols();
+    row.counts.resize(row.labels.size());
+    row.samples = std::accumulate(row.counts.begin(), row.counts.end(), 0.0);
+  }
+  return rows;
+}
+
 }  // namespace
 
 using monitor::setting;
@@ -67,8 +90,10 @@ Setup::Setup(const experiments::Study& study) {
   at_place("the contrast",
            [&] { require_contrast_fits(problem.contrast, problem.sources.size()); });
   if (study.mechanism) mechanism = mechanism_for(problem, *study.mechanism);
-  labels = study.mechanism ? study.mechanism->output_names()
-                           : formats::labels_or_numbers(problem.symbols, problem.alphabet_size());
+  symbols = study.mechanism && problem.symbols.empty()
+                ? study.mechanism->symbol_names()
+                : formats::labels_or_numbers(problem.symbols, problem.alphabet_size());
+  labels = study.mechanism ? study.mechanism->output_names() : symbols;
 }
 
 std::size_t Setup::hypothesis(const std::string& name, const char* option) const {
@@ -109,18 +134,70 @@ experiments::Counts count_labels(const experiments::Records& records,
                                  const std::vector<std::string>& labels, const std::string& kind,
                                  const std::function<void(std::size_t)>& each) {
   formats::KnownSymbols symbols(records, labels, kind, experiments::kOutputHeading);
-  std::vector<double> counts(labels.size());
-  while (symbols.next()) {
-    if (symbols.current() == counts.size()) counts.push_back(0);
-    counts[symbols.current()] += symbols.records().weight();
-    if (each) each(symbols.current());
+  experiments::Counts counts = std::move(tally_of(symbols, each).front());
+  if (counts.samples == 0) throw InputError(symbols.records().name() + ": every count is 0");
+  return counts;
+}
+
+std::vector<experiments::Counts> count_samples(const experiments::Records& records,
+                                               const std::optional<experiments::Records>& others,
+                                               const std::vector<std::string>& labels,
+                                               const std::string& kind) {
+  experiments::Counts first = count_labels(records, labels, kind);
+  if (!others) return {std::move(first)};
+  const experiments::Counts second = count_labels(*others, labels, kind);
+  text::LabelIndex both;
+  for (const std::string& label : first.labels) both.add(label);
+  std::vector<double> counts(both.size());
+  bool overlap = false;
+  for (std::size_t j = 0; j < second.labels.size(); ++j) {
+    const std::size_t position = both.add(second.labels[j]);
+    counts.resize(both.size());
+    counts[position] = second.counts[j];
+    overlap = overlap || position < first.labels.size();
   }
-  if (const std::string left_out = symbols.left_out(); !left_out.empty()) {
-    monitor::note(fmt::format("counted {} rows{}", symbols.count(), left_out));
+  if (!overlap) monitor::warn("the two samples have no value in common; check how they are spelt");
+  first.labels = both.labels();
+  first.counts.resize(both.size());
+  return {std::move(first), {both.labels(), std::move(counts), second.samples}};
+}
+
+std::vector<experiments::Group> count_groups(const experiments::Records& records,
+                                             const std::vector<std::string>& labels,
+                                             const std::string& by) {
+  formats::KnownSymbols symbols(records, labels, "output", experiments::kOutputHeading, by);
+  std::vector<experiments::Counts> rows = tally_of(symbols, {});
+  const std::string place = fmt::format("{}: column {}", symbols.records().name(), text::shown(by));
+  formats::warn_of_twins(symbols.groups(), place);
+  std::map<std::pair<double, std::string>, std::size_t> order;
+  for (std::size_t g = 0; g < rows.size(); ++g) {
+    const std::string& name = symbols.groups()[g];
+    if (rows[g].samples > 0) order[{formats::label_value(name), name}] = g;
   }
-  const double samples = std::accumulate(counts.begin(), counts.end(), 0.0);
-  if (samples == 0) throw InputError(symbols.records().name() + ": every count is 0");
-  return {symbols.symbols(), std::move(counts), samples};
+  if (order.size() < 2) {
+    throw InputError(fmt::format("{}: found {} with records; expected two groups or more", place,
+                                 order.empty() ? "no group" : "one group"));
+  }
+  std::vector<experiments::Group> groups;
+  groups.reserve(order.size());
+  for (const auto& [key, g] : order) groups.push_back({key.second, std::move(rows[g])});
+  return groups;
+}
+
+void check_outputs_occur(const Mechanism& mechanism, const experiments::Counts& seen) {
+  for (std::size_t j = 0; j < mechanism.outputs(); ++j) {
+    if (seen.counts[j] == 0 || std::ranges::max(mechanism.column(j)) > 0) continue;
+    throw InputError(fmt::format("the records hold {}, which the mechanism never gives",
+                                 text::shown(seen.labels[j])));
+  }
+}
+
+std::vector<std::string> symbols_of_rows(const experiments::Study& study) {
+  const experiments::NamedMechanism& named = study.mechanism.value();
+  if (!study.sources) return named.symbol_names();
+  const std::vector<std::string>& of_sources = study.sources->symbols;
+  const bool by_position = named.symbols.empty() && of_sources.size() == named.mechanism.inputs();
+  return by_position ? of_sources : named.symbol_names();
 }
 
 Value::Object counts_json(const experiments::Counts& counts) {

@@ -5,13 +5,13 @@
 #include <cmath>
 #include <set>
 
-#include "formats/symbol_columns.hpp"
 #include "hypriv/error.hpp"
 #include "hypriv/experiments/power.hpp"
 #include "hypriv/numerics.hpp"
 #include "inference/decision.hpp"
 #include "inference/pearson.hpp"
 #include "inference/pilot.hpp"
+#include "inference/quantity.hpp"
 #include "inference/secure_random.hpp"
 #include "inference/sequential.hpp"
 #include "inference/study.hpp"
@@ -23,6 +23,7 @@ namespace hypriv::experiments {
 namespace {
 
 using inference::Setup;
+using monitor::refuse_both;
 using monitor::setting;
 
 /// Refuses records that none of the hypotheses can give, and warns where they fit none.
@@ -56,11 +57,6 @@ std::vector<double> log_likelihoods(const Setup& setup, const std::vector<std::s
 
 void check_test_options(const TestOptions& options) {
   if (options.level) TestGoal{*options.level, options.power.value_or(kMaxPower)}.validate();
-  const auto refuse_both = [](bool given, const char* first, const char* second) {
-    if (!given) return;
-    throw InputError(
-        fmt::format("found both {} and {}; expected one of them", setting(first), setting(second)));
-  };
   const bool fit = options.goodness_of_fit;
   refuse_both(fit && options.versus, "goodness-of-fit", "versus");
   const char* other = fit ? "goodness-of-fit" : options.versus ? "versus" : "sequential";
@@ -72,6 +68,22 @@ void check_test_options(const TestOptions& options) {
   if (options.power && !options.sequential) {
     throw InputError(fmt::format("{} is for {}", setting("power"), setting("sequential")));
   }
+}
+
+/// A question takes the place of the hypotheses, and of every other kind of test but `versus`.
+void check_question(const Question& question, const TestOptions& options) {
+  inference::check_claim(question.claim);
+  const bool of_groups = !question.by.empty();
+  if (!of_groups && question.claim.empty()) return;
+  const char* quantity = question.claim.quantity.mean ? "mean" : "share";
+  const char* asked = of_groups ? "by" : quantity;
+  refuse_both(of_groups && !question.claim.empty(), asked, quantity);
+  refuse_both(of_groups && options.versus, asked, "versus");
+  refuse_both(options.goodness_of_fit, asked, "goodness-of-fit");
+  refuse_both(options.sequential, asked, "sequential");
+  refuse_both(options.randomize, asked, "randomize");
+  refuse_both(!options.null.empty(), asked, "null");
+  refuse_both(!options.alternative.empty(), asked, "alternative");
 }
 
 void set_p_value(TestResult& result, double log_p_value, std::string method) {
@@ -86,29 +98,32 @@ void take_pearson(TestResult& result, const inference::PearsonTest& test) {
   set_p_value(result, test.log_p_value, test.method);
 }
 
-void compare_samples(TestResult& result, const Records& records, const Records& others,
-                     const Study& study, std::uint64_t seed) {
+/// Those of `versus`, or the groups of a column.
+void compare_samples(Answer& result, const Records& records, const Study& study,
+                     const TestOptions& options, const std::string& by) {
   const formats::Labels outputs =
       study.mechanism ? study.mechanism->output_names() : formats::Labels();
-  result.seen = inference::count_labels(records, outputs, "output");
-  const Counts second = inference::count_labels(others, outputs, "output");
-  text::LabelIndex labels;
-  for (const std::string& label : result.seen.labels) labels.add(label);
-  std::vector<double> counts(labels.size());
-  bool overlap = false;
-  for (std::size_t j = 0; j < second.labels.size(); ++j) {
-    const std::size_t position = labels.add(second.labels[j]);
-    counts.resize(labels.size());
-    counts[position] = second.counts[j];
-    overlap = overlap || position < result.seen.labels.size();
+  inference::CountTable table;
+  if (options.versus) {
+    const auto samples = inference::count_samples(records, options.versus, outputs, "output");
+    result.kind = TestKind::two_sample;
+    result.seen = samples[0];
+    result.other = samples[1];
+    table = {samples[0].counts, samples[1].counts};
+  } else {
+    result.kind = TestKind::groups;
+    result.groups = inference::count_groups(records, outputs, by);
+    Counts& all = result.seen;
+    all.labels = result.groups[0].seen.labels;
+    all.counts.resize(all.labels.size());
+    for (const Group& group : result.groups) {
+      table.push_back(group.seen.counts);
+      std::ranges::transform(all.counts, group.seen.counts, all.counts.begin(), std::plus());
+      all.samples += group.seen.samples;
+    }
   }
-  if (!overlap) monitor::warn("the two samples have no value in common; check how they are spelt");
-  result.seen.labels = labels.labels();
-  result.seen.counts.resize(labels.size());
   take_pearson(result,
-               inference::test_of_homogeneity(result.seen.counts, counts, result.level, seed));
-  result.other = Counts{labels.labels(), std::move(counts), second.samples};
-  result.kind = TestKind::two_sample;
+               inference::test_of_homogeneity(table, {result.level, options.seed.value_or(0)}));
   result.null = "same source";
   result.alternative = "different sources";
 }
@@ -123,7 +138,7 @@ void test_fit(TestResult& result, const Setup& setup, const TestOptions& options
     set_p_value(result, fit.log_p_value, "upper bound");
   } else {
     take_pearson(result, inference::test_of_fit(setup.chances(null), result.seen.counts,
-                                                result.level, options.seed.value_or(0)));
+                                                {result.level, options.seed.value_or(0)}));
   }
   inference::warn_of_small_pilot(setup, null, {}, result.seen.samples);
   result.kind = TestKind::goodness_of_fit;
@@ -238,10 +253,18 @@ void test_hypotheses(TestResult& result, const Records& records, const Setup& se
 }  // namespace
 
 TestResult test(const Records& records, const Study& study, const TestOptions& options) {
+  return test(records, study, options, {});
+}
+
+Answer test(const Records& records, const Study& study, const TestOptions& options,
+            const Question& question) {
   check_test_options(options);
-  TestResult result{.units = options.units, .level = options.level.value_or(TestGoal().level)};
-  if (options.versus) {
-    compare_samples(result, records, *options.versus, study, options.seed.value_or(0));
+  check_question(question, options);
+  Answer result{{.units = options.units, .level = options.level.value_or(TestGoal().level)}};
+  if (!question.claim.empty()) {
+    inference::test_claim(result, records, study, options, question.claim);
+  } else if (options.versus || !question.by.empty()) {
+    compare_samples(result, records, study, options, question.by);
   } else {
     test_hypotheses(result, records, Setup(study), options);
   }
@@ -256,7 +279,8 @@ TestResult test(const Records& records, const Study& study, const TestOptions& o
 
 Value to_value(const TestResult& result) {
   constexpr std::array kNames{"likelihood-ratio", "maximum-likelihood", "goodness-of-fit",
-                              "two-sample", "sequential"};
+                              "two-sample",       "sequential",         "groups",
+                              "threshold"};
   const auto or_null = [](const auto& figure) { return figure ? Value(*figure) : Value(); };
   Value json = Value::Object{{"test", kNames.at(static_cast<std::size_t>(result.kind))},
                              {"units", std::string(to_string(result.units))}};
@@ -287,6 +311,23 @@ Value to_value(const TestResult& result) {
   json["reject"] = result.reject;
   json["decision"] = result.decision;
   if (result.kind == TestKind::sequential) json["decided_at"] = or_null(result.decided_at);
+  return json;
+}
+
+Value to_value(const Answer& answer) {
+  Value json = to_value(static_cast<const TestResult&>(answer));
+  if (answer.quantity) {
+    for (auto& [key, member] : inference::quantity_json(*answer.quantity))
+      json[key] = std::move(member);
+    json["confidence"] = answer.confidence;
+  }
+  Value::List groups;
+  for (const Group& group : answer.groups) {
+    Value::Object entry = inference::counts_json(group.seen);
+    entry.insert(entry.begin(), {"name", group.name});
+    groups.emplace_back(std::move(entry));
+  }
+  if (!groups.empty()) json["groups"] = std::move(groups);
   return json;
 }
 

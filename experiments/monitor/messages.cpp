@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "hypriv/error.hpp"
+
 namespace hypriv::experiments {
 namespace {
 
@@ -61,6 +63,12 @@ std::string setting(std::string_view name) {
 
 std::string advice(std::string_view name, std::string_view value) {
   return current_spelling() != nullptr ? spell_setting(name, value) : name_and_value(name, value);
+}
+
+void refuse_both(bool given, std::string_view first, std::string_view second) {
+  if (!given) return;
+  throw InputError("found both " + setting(first) + " and " + setting(second) +
+                   "; expected one of them");
 }
 
 Spelling spelling() {

@@ -39,6 +39,8 @@ std::string setting(std::string_view name);
 /// A setting as the caller would give it, for a message about what to do: --header-rows 1 for the
 /// command, and header_rows=1 for Python. Without a SpellingScope, it is the name and the value.
 std::string advice(std::string_view name, std::string_view value = {});
+/// Throws InputError, which names both settings, where they are `given` together.
+void refuse_both(bool given, std::string_view first, std::string_view second);
 /// The thread's spelling; or, without one, the monitor's, for messages of the framework.
 Spelling spelling();
 

@@ -243,7 +243,8 @@ std::vector<Setting> settings_of_designs() {
                 {"evaluate"},
                 {.command = "privatize", .fronts = Fronts::option_only},
                 {"test"},
-                {"power"}},
+                {"power"},
+                {"baseline"}},
        .config = {.section = "campaign", .recorded = Recorded::always}},
   };
 }
@@ -300,7 +301,13 @@ std::vector<Setting> settings_of_inference() {
       {.name = "goodness-of-fit",
        .type = Type::flag,
        .help = "test the null hypothesis alone, against everything else",
-       .uses = {{"test"}}},
+       .uses = {{"test"},
+                {"power", "size one sample, for the test of its fit to the null hypothesis"}}},
+      // In `test` and `estimate`, it names a file, and is no setting.
+      {.name = "versus",
+       .type = Type::flag,
+       .help = "size two arms, for their test against each other; every size is for each arm",
+       .uses = {{"power"}}},
       {.name = "sequential",
        .type = Type::flag,
        .help = "take the records in order, and say at which they decide; valid whenever one stops",
@@ -312,11 +319,83 @@ std::vector<Setting> settings_of_inference() {
       {.name = "confidence",
        .type = Type::number,
        .placeholder = "C",
-       .help = "the chance that an interval holds its share",
+       .help = "the chance that an interval holds what it estimates",
        .fallback = "0.95",
        .range = {.least = 0.5, .most = 1 - 1e-9, .wording = "a number from 0.5 to below 1"},
        .option_range = SettingRange{.least = 0, .most = 1},
        .uses = {{"estimate"}}},
+  };
+}
+
+/// Of the questions that need no sources, and of their mechanisms.
+std::vector<Setting> settings_of_questions() {
+  return {
+      {.name = "by",
+       .type = Type::text,
+       .placeholder = "COLUMN",
+       .help = "test that the groups in this column have one source; it needs no sources",
+       .uses = {{"test"}}},
+      {.name = "share",
+       .type = Type::texts,
+       .placeholder = "A,B,...",
+       .help = "ask about the share of the population that has any of these symbols",
+       .uses = {{"test"},
+                {"estimate"},
+                {"power"},
+                {"baseline", "pool the symbols into these and the rest, for their share alone"}}},
+      {.name = "at-most",
+       .type = Type::number,
+       .placeholder = "X",
+       .help = "the null hypothesis: the share or the mean, or its difference, is no more",
+       .range = {.least = -kAnyFinite, .most = kAnyFinite},
+       .uses = {{"test"}, {"power"}}},
+      {.name = "at-least",
+       .type = Type::number,
+       .placeholder = "X",
+       .help = "the null hypothesis: it is no less",
+       .range = {.least = -kAnyFinite, .most = kAnyFinite},
+       .uses = {{"test"}, {"power"}}},
+      {.name = "epsilon",
+       .type = Type::number,
+       .placeholder = "E",
+       .help = "the privacy budget",
+       .range = {.least = 0,
+                 .most = kAnyFinite,
+                 .subject = "the budget",
+                 .wording = "a number that is not negative"},
+       .uses = {{"baseline"}}},
+      {.name = "privacy",
+       .type = Type::plugin,
+       .placeholder = "METRIC",
+       .help = "the privacy metric, which must ignore the source",
+       .fallback = "local-dp",
+       .uses = {{"baseline"}}},
+  };
+}
+
+std::vector<Setting> settings_of_statements() {
+  return {
+      {.name = "delta",
+       .type = Type::number,
+       .placeholder = "D",
+       .help = "state the guarantee in words, and as an epsilon at this delta",
+       .range = {.least = 0, .most = 1 - 1e-9, .wording = "a number from 0 to below 1"},
+       .example = "1e-6",
+       .uses = {{"evaluate"}}},
+      // The binomial tails keep their digits up to these two limits.
+      {.name = "releases",
+       .type = Type::whole_number,
+       .placeholder = "K",
+       .help = "for the statement: the outputs that each respondent gives",
+       .fallback = "1",
+       .range = {.least = 1, .most = 1e6},
+       .uses = {{"evaluate"}}},
+      {.name = "shuffled",
+       .type = Type::whole_number,
+       .placeholder = "N",
+       .help = "for the statement: the respondents among whom the outputs are shuffled",
+       .range = {.least = 1, .most = 1e9},
+       .uses = {{"evaluate"}}},
   };
 }
 
@@ -354,7 +433,8 @@ std::vector<Setting> settings_of_campaigns() {
 
 std::vector<Setting> table() {
   std::vector<Setting> all;
-  for (const auto& part : {settings_of_designs(), settings_of_inference(), settings_of_campaigns()})
+  for (const auto& part : {settings_of_designs(), settings_of_inference(), settings_of_questions(),
+                           settings_of_statements(), settings_of_campaigns()})
     all.insert(all.end(), part.begin(), part.end());
   return all;
 }

@@ -48,6 +48,35 @@ experiments::Study contrasted_study_from(const Keywords& keywords,
   return study;
 }
 
+/// From a path, or from values with any symbols.
+std::optional<experiments::Scores> scores_from(const Keywords& keywords) {
+  if (!keywords["mean"]) return std::nullopt;
+  const Keywords given(keywords["mean"]);
+  if (given["input"]) {
+    const experiments::Input input = input_from(given["input"]);
+    const experiments::FileForm form = form_from(given);
+    return at_place("mean", [&] { return unlocked([&] { return read_scores(input, form); }); });
+  }
+  experiments::Scores scores;
+  given.read("symbols", scores.symbols);
+  given.read("values", scores.values);
+  given.read("name", scores.name);
+  return scores;
+}
+
+std::optional<experiments::Records> other_records_from(const Keywords& keywords) {
+  if (!keywords["versus"]) return std::nullopt;
+  return records_from(Keywords(keywords["versus"]));
+}
+
+py::dict labelled(const experiments::NamedMechanism& mechanism) {
+  py::dict result;
+  result["matrix"] = to_python(mechanism.mechanism.matrix());
+  result["symbols"] = mechanism.symbol_names();
+  result["outputs"] = mechanism.output_names();
+  return result;
+}
+
 py::object evaluate_given(const py::dict& given) {
   const Keywords keywords(given);
   const experiments::Settings settings = settings_from("evaluate", keywords);
@@ -62,8 +91,14 @@ py::object evaluate_given(const py::dict& given) {
   options.units = experiments::parse_units(settings.get<std::string>("units"));
   experiments::OnlyMetrics only;
   keywords.read("only", only);
-  return to_python(
-      unlocked([&] { return to_value(evaluate(study, options, only)); }, Faults::reported));
+  const auto asked = statement_options(settings);
+  const auto figures = [&] {
+    Value json = to_value(evaluate(study, options, only));
+    if (asked)
+      json["statement"] = to_value(privacy_statement(study.mechanism.value().mechanism, *asked));
+    return json;
+  };
+  return to_python(unlocked(figures, Faults::reported));
 }
 
 py::dict fit_given(const py::dict& given) {
@@ -113,8 +148,9 @@ py::object test_given(const py::dict& given) {
   const experiments::Settings settings = settings_from("test", keywords);
   const experiments::Study study = contrasted_study_from(keywords, settings);
   experiments::TestOptions options = test_options(settings);
-  if (keywords["versus"]) options.versus = records_from(Keywords(keywords["versus"]));
-  return to_python(unlocked([&] { return to_value(test(records, study, options)); }));
+  options.versus = other_records_from(keywords);
+  const experiments::Question question = question_of(settings, scores_from(keywords));
+  return to_python(unlocked([&] { return to_value(test(records, study, options, question)); }));
 }
 
 py::object estimate_given(const py::dict& given) {
@@ -123,7 +159,12 @@ py::object estimate_given(const py::dict& given) {
   const experiments::Settings settings = settings_from("estimate", keywords);
   const experiments::Study study = study_from(keywords, settings);
   const double confidence = settings.get<double>("confidence");
-  return to_python(unlocked([&] { return to_value(estimate(records, study, confidence)); }));
+  const experiments::Quantity quantity = quantity_of(settings, scores_from(keywords));
+  const auto others = other_records_from(keywords);
+  return to_python(unlocked([&] {
+    if (quantity.empty() && !others) return to_value(estimate(records, study, confidence));
+    return to_value(estimate_quantity(records, study, quantity, confidence, others));
+  }));
 }
 
 py::object power_given(const py::dict& given) {
@@ -131,7 +172,30 @@ py::object power_given(const py::dict& given) {
   const experiments::Settings settings = settings_from("power", keywords);
   const experiments::Study study = contrasted_study_from(keywords, settings);
   const experiments::PowerOptions options = power_options(settings);
-  return to_python(unlocked([&] { return to_value(power(study, options)); }));
+  const experiments::PlannedStudy planned = planned_study(settings, scores_from(keywords));
+  return to_python(unlocked([&] {
+    return planned.empty() ? to_value(power(study, options))
+                           : to_value(size_study(study, planned, options));
+  }));
+}
+
+py::dict baseline_given(const py::dict& given) {
+  const Keywords keywords(given);
+  const experiments::BaselineOptions options =
+      baseline_options(settings_from("baseline", keywords), scores_from(keywords));
+  Texts symbols;
+  keywords.read("symbols", symbols);
+  return labelled(unlocked([&] { return baseline(symbols, options); }));
+}
+
+py::dict publish_given(py::handle given) {
+  const experiments::NamedMechanism mechanism = mechanism_from(given);
+  return labelled(unlocked([&] { return published(mechanism); }));
+}
+
+void save_mechanism(py::handle given, const std::string& path) {
+  const experiments::NamedMechanism mechanism = mechanism_from(given);
+  run_unlocked([&] { save(mechanism, path); });
 }
 
 }  // namespace
@@ -143,6 +207,11 @@ void bind_inference(py::module_& module) {
   module.def("test", test_given);
   module.def("estimate", estimate_given);
   module.def("power", power_given);
+  module.def("baseline", baseline_given);
+  module.def("publish", publish_given);
+  module.def("save_mechanism", save_mechanism);
+  module.def("mechanism_json",
+             [](py::handle given) { return to_python(to_json(mechanism_from(given))); });
 }
 
 }  // namespace hypriv::python

@@ -18,6 +18,7 @@ from ._figures import Figure
 from ._inference import estimate, evaluate, fit, power, privatize, test
 from ._inputs import Table
 from ._limits import Limit, Limits, SmoothTerm
+from ._mechanisms import Mechanism, baseline, publish
 from ._messages import HyprivWarning
 from ._plugins import (
     ColumnPrivacyMetric,
@@ -41,12 +42,12 @@ __version__ = _core.version
 
 __all__ = [
     "Campaign", "ColumnPrivacyMetric", "Conformance", "DivergenceMetric", "Estimate", "Evaluation",
-    "Figure", "HyprivWarning", "Limit", "Limits", "Parameter", "Plugin", "Power", "PrivacyMetric",
-    "Problem", "Proposal", "Ratio", "Result", "SmoothTerm", "Solution", "SolveContext", "Solver",
-    "SolverError", "SourceGenerator", "Strength", "SupremumPrivacyMetric", "Table", "UtilityMetric",
-    "Verdict", "check_plugin", "estimate", "evaluate", "fit", "list_plugins", "load", "load_plugin",
-    "plan", "power", "privatize", "read_table", "register", "run", "solve", "spec", "test",
-    "unregister", "verify",
+    "Figure", "HyprivWarning", "Limit", "Limits", "Mechanism", "Parameter", "Plugin", "Power",
+    "PrivacyMetric", "Problem", "Proposal", "Ratio", "Result", "SmoothTerm", "Solution",
+    "SolveContext", "Solver", "SolverError", "SourceGenerator", "Strength", "SupremumPrivacyMetric",
+    "Table", "UtilityMetric", "Verdict", "baseline", "check_plugin", "estimate", "evaluate", "fit",
+    "list_plugins", "load", "load_plugin", "plan", "power", "privatize", "publish", "read_table",
+    "register", "run", "solve", "spec", "test", "unregister", "verify",
 ]
 
 if not _start.IS_COMMAND:  # The command loads those of HYPRIV_PLUGIN_PATH itself.

@@ -8,8 +8,11 @@ NaN are missing values. The keywords that these functions share:
         as `value_counts` gives, any name.
     missing: the values that stand for no value, in place of "NA" and its like.
     skip_missing: leave such records out.
-    mechanism: a Solution, a path, or a matrix or DataFrame with a row for each symbol.
+    mechanism: a Solution, a Mechanism, a path, or a matrix or frame with a row for each symbol.
     sources: as in `solve`; by default those of the solution.
+    share: the symbols whose share of the population is asked about.
+    mean: or else the scores whose mean is: a dict or Series by symbol, a list in the order of the
+        symbols, or the path of a table.
     form: what a file leaves open; see `read_table`.
 """
 
@@ -35,25 +38,22 @@ from ._inputs import (
     path_of,
 )
 from ._labels import label_of, labels_of, row_numbers
+from ._mechanisms import any_mechanism_of
 from ._plugins import Plugin, PrivacyMetric, UtilityMetric
 from ._records import distinct, records_of
 from ._registry import choice_of, instances_or_names, knowing
 from ._results import Estimate, Evaluation, Power, Result
+from ._scores import scores_of
 from ._settings import DEFAULT, Pairs, settings_of, takes_settings
-from ._solutions import Solution
-from ._tables import DATA_LABELS, Sources, mechanism_of, settle_numbered_rows, sources_of
+from ._tables import DATA_LABELS, Sources, settle_numbered_rows, sources_of
 
 Names = Union[str, Sequence[str], None]
 Metric = Union[str, PrivacyMetric, UtilityMetric]
 
 
-def _mechanism_of(mechanism: Any, form: Keywords) -> Any:
-    return mechanism._core if isinstance(mechanism, Solution) else mechanism_of(mechanism, form)
-
-
 def _study_of(mechanism: Any, sources: Any, form: Keywords, least: int = 2) -> Keywords:
     form = form_of(form)
-    rows = None if mechanism is None else _mechanism_of(mechanism, form)
+    rows = None if mechanism is None else any_mechanism_of(mechanism, form)
     table = None if sources is None else Sources(sources_of(sources, form, least))
     if table and isinstance(rows, dict) and rows.get("numbered"):
         if table.has_shuffled_row_numbers():
@@ -79,6 +79,9 @@ def evaluate(
     privacy: str | PrivacyMetric | Sequence[str | PrivacyMetric] = (),
     utility: str | UtilityMetric | Sequence[str | UtilityMetric] = (),
     only: Metric | Sequence[Metric] | None = None,
+    delta: float | None = None,
+    releases: int | None = None,
+    shuffled: int | None = None,
     contrast: str | None = None,
     pair: Pairs | None = None,
     prior: ArrayLike | None = None,
@@ -90,7 +93,10 @@ def evaluate(
 
     One that would take far longer than the others is listed under `left_out`. `only` names the
     metrics to give in place of all, however long they take. A metric that fails gives NaN and a
-    warning, so that it hides no other.
+    warning, so that it hides no other. Without sources, it gives the metrics that ignore them.
+
+    With `delta`, the result has a `statement` of what each respondent is promised: its `epsilon`,
+    `delta` and `text`.
     """
     settings = settings_of("evaluate", locals())
     keywords = _study_of(mechanism, sources, form, least=1)
@@ -185,7 +191,7 @@ def privatize(
     )
     keywords = {
         "records": given,
-        "mechanism": _mechanism_of(mechanism, {"decimal": form.get("decimal")}),
+        "mechanism": any_mechanism_of(mechanism, {"decimal": form.get("decimal")}),
         "keep": kept,
         "name": name,
         "settings": settings,
@@ -228,6 +234,11 @@ def test(
     randomize: bool = DEFAULT,
     goodness_of_fit: bool = DEFAULT,
     versus: Any = None,
+    by: Any = None,
+    share: Any = None,
+    mean: Any = None,
+    at_most: float | None = None,
+    at_least: float | None = None,
     sequential: bool = DEFAULT,
     power: float | None = None,
     seed: int | None = None,
@@ -250,15 +261,25 @@ def test(
     records have the same source. `sequential` stops once the records decide, with `power` also for
     the null hypothesis.
 
+    Like `versus`, these need no sources. `by` names a column whose groups are compared. `at_most`
+    or `at_least` is a null hypothesis about a `share` or a `mean`, as `estimate` takes them; with
+    `versus`, it is about their difference, which is otherwise tested against 0.
+
     Returns:
         The `decision`, `samples` and `counts`; for a test, `statistic`, `p_value` and `reject`.
     """
     settings = settings_of("test", locals()) | _pair_of(null, alternative)
     reading: Keywords = dict(column=column, count=count, missing=missing, skip_missing=skip_missing)
     reading["known"] = mechanism is not None or sources is not None
-    least = 1 if goodness_of_fit else 2
+    reading["also"] = None if by is None else [label_of(by)]
+    has_quantity = share is not None or mean is not None
+    least = 1 if goodness_of_fit or has_quantity else 2
+    study = _study_of(mechanism, sources, _of_tables(form), least)
+    if has_quantity and sources is None:
+        settle_numbered_rows(study["mechanism"], None)
     keywords = {
-        **_study_of(mechanism, sources, _of_tables(form), least),
+        **study,
+        "mean": scores_of(mean, _of_tables(form)),
         "records": records_of("records", records, form, **reading),
         "versus": None if versus is None else records_of("versus", versus, form, **reading),
         "settings": settings,
@@ -275,6 +296,9 @@ def estimate(
     mechanism: Any,
     sources: Any = None,
     *,
+    share: Any = None,
+    mean: Any = None,
+    versus: Any = None,
     confidence: float = DEFAULT,
     column: Names = None,
     count: str | None = None,
@@ -286,16 +310,24 @@ def estimate(
     """Estimates from privatised records the share of each symbol, and of each hypothesis.
 
     Each share has a standard error, and an interval that holds with the probability `confidence`.
+
+    `share` asks for that of some symbols together, and `mean` for a mean score: a dict or Series by
+    symbol, a list in their order, or a path. The result then has `estimate`, `lower` and `upper`.
+    With `versus`, each estimate is that of the records less that of these others.
     """
     settings = settings_of("estimate", locals())
-    given = records_of(
-        "records", records, form, column=column, count=count, missing=missing,
-        skip_missing=skip_missing,
-    )
-    study = _study_of(mechanism, sources, _of_tables(form))
+    reading: Keywords = dict(column=column, count=count, missing=missing, skip_missing=skip_missing)
+    keywords = {
+        "records": records_of("records", records, form, **reading),
+        "versus": None if versus is None else records_of("versus", versus, form, **reading),
+        "mean": scores_of(mean, _of_tables(form)),
+        "settings": settings,
+    }
+    is_plain = share is None and mean is None and versus is None
+    study = _study_of(mechanism, sources, _of_tables(form), 2 if is_plain else 1)
     if sources is None:
         settle_numbered_rows(study["mechanism"], None)
-    return Estimate(_core.estimate({**study, "records": given, "settings": settings}))
+    return Estimate(_core.estimate({**study, **keywords}))
 
 
 @takes_settings
@@ -303,6 +335,12 @@ def power(
     mechanism: Any = None,
     sources: Any = None,
     *,
+    versus: bool = DEFAULT,
+    goodness_of_fit: bool = DEFAULT,
+    share: Any = None,
+    mean: Any = None,
+    at_most: float | None = None,
+    at_least: float | None = None,
     level: float = DEFAULT,
     power: float = DEFAULT,
     samples: ArrayLike = (),
@@ -321,6 +359,12 @@ def power(
 
     It does so for each pair, with and without the mechanism. `simulate` is the number of runs of a
     simulation that checks every error.
+
+    That is for one sample between known sources. `versus`, `goodness_of_fit`, and a `share` or a
+    `mean` with `at_most` or `at_least` size the tests that these run in `test`. Counts are then
+    taken as a pilot, and the result has a `samples_range`.
     """
     settings = settings_of("power", locals()) | _pair_of(null, alternative)
-    return Power(_core.power({**_study_of(mechanism, sources, form), "settings": settings}))
+    of_one_source = (share is not None or mean is not None) and not versus
+    study = _study_of(mechanism, sources, form, 1 if of_one_source else 2)
+    return Power(_core.power({**study, "mean": scores_of(mean, form), "settings": settings}))

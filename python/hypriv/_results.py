@@ -65,7 +65,7 @@ class Conformance(Result):
 
 
 class Evaluation(Result):
-    """`privacy` and `utility` by metric, `worst_case`, `pairs` and `left_out`."""
+    """`privacy` and `utility` by metric, `worst_case`, `pairs`, `left_out` and any `statement`."""
 
     def to_pandas(self) -> pandas.DataFrame:
         """The leakage, with a row for each privacy metric and a column for each hypothesis."""
@@ -74,17 +74,23 @@ class Evaluation(Result):
 
 
 class Estimate(Result):
-    """The share of each symbol under `symbols`, and of each hypothesis under `hypotheses`."""
+    """The share of each symbol under `symbols`, and of each hypothesis under `hypotheses`.
+
+    Of one share or mean: its `estimate`, `standard_error`, `lower` and `upper`.
+    """
 
     def to_pandas(self, of: str = "symbols") -> pandas.DataFrame:
         """A row for each share that the records determine, `of` "symbols" or "hypotheses"."""
+        if "estimate" in self:
+            keys = ("name", "estimate", "standard_error", "lower", "upper")
+            return need_pandas().DataFrame([{key: self[key] for key in keys}])
         return need_pandas().DataFrame(list(self[of]))
 
 
 class Power(Result):
     """`samples_needed` for the hardest pair, and every figure under `pairs`.
 
-    Under the average, it is for Pearson's test of independence.
+    `study` says which study that is for.
     """
 
     def to_pandas(self) -> pandas.DataFrame:

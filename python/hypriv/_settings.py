@@ -15,7 +15,7 @@ from typing import Any, Callable, Sequence, TypeVar, Union
 
 from . import _core
 from ._inputs import Keywords, listed, numbers_of, plain, refuse
-from ._labels import label_of
+from ._labels import label_of, labels_of
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -149,6 +149,10 @@ def settings_of(command: str, arguments: Keywords, *, as_given: bool = False) ->
             settings[key] = numbers_of(key, settings[key])
     if "pair" in settings:
         settings["pair"] = _texts_of_pairs(settings["pair"])
+    if "share" in settings:
+        settings["share"] = labels_of(settings["share"])
+    if "by" in settings:
+        settings["by"] = label_of(settings["by"])
     for key in keys_of(command, "texts"):
         if key in settings:
             settings[key] = listed(settings[key])

@@ -32,6 +32,7 @@ class Table(Case):
             hypriv.test: {"records": outputs, "mechanism": solution},
             hypriv.estimate: {"records": outputs, "mechanism": solution},
             hypriv.power: {"mechanism": solution},
+            hypriv.baseline: {"symbols": ["a", "b"], "epsilon": 1},
             hypriv.run: {"config": config, "out": self.folder / "done", "report": False},
             campaign.report: {},
         }
@@ -51,7 +52,8 @@ class Table(Case):
                 parameter = inspect.signature(function).parameters[record.key]
                 self.assertIsNot(parameter.annotation, parameter.empty)
                 self.assertRegex(function.__doc__, rf"(?m)^ +{record.key}: \S")
-                if parameter.default in UNSET or (name, record.key) == ("solve", "threads"):
+                is_unset = parameter.default in (*UNSET, parameter.empty)
+                if is_unset or (name, record.key) == ("solve", "threads"):
                     continue
                 if name not in helps:
                     helps[name] = re.split(r"\n  (?=--)", command(name, "--help"))

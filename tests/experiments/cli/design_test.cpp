@@ -270,7 +270,8 @@ BOOST_AUTO_TEST_CASE(evaluate_takes_the_sources_and_the_contrast_of_a_saved_solu
   BOOST_TEST(json.at("utility").at("relative-entropy").number() == solved.at("utility").number());
   BOOST_TEST(json.at("privacy").at("mutual-information").numbers() ==
              solved.at("leakage").numbers());
-  BOOST_TEST(refused(run_hypriv({"evaluate", "--mechanism", folder.write("w.csv", "1,0\n0,1\n")}),
+  BOOST_TEST(refused(run_hypriv({"evaluate", "--mechanism", folder.write("w.csv", "1,0\n0,1\n"),
+                                 "--only", "mutual-information"}),
                      "the sources are missing"));
 }
 

@@ -35,6 +35,7 @@ std::map<std::string, Line> least_calls() {
           {"test", {"absent.csv"}},
           {"estimate", {"absent.csv", "--mechanism", "absent.json"}},
           {"power", {"--mechanism", "absent.json"}},
+          {"baseline", {"--symbols", "a,b"}},
           {"run", {"absent.ini"}},
           {"submit", {config, "--jobs", "1", "--dry-run"}},
           {"report", {"absent"}}};

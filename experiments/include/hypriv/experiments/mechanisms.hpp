@@ -30,8 +30,15 @@ struct NamedMechanism {
 /// their number is known, settles whether a first row of 0 and 1 is a header.
 NamedMechanism read_mechanism(const Input& input, const FileForm& form = {},
                               std::size_t symbols = 0);
+/// The matrix and its labels, without what it was designed for. It warns, as `privatize` would,
+/// where the mechanism protects less than one would think.
+NamedMechanism published(const NamedMechanism& mechanism);
 /// CSV that reads back as the same mechanism.
 std::string to_csv(const NamedMechanism& mechanism);
+/// The same as JSON. Like the CSV, it has the matrix and its labels alone, and may be published.
+std::string to_json(const NamedMechanism& mechanism);
+/// Writes the CSV where the path ends in .csv, and otherwise the JSON, whole or not at all.
+void save(const NamedMechanism& mechanism, const std::string& path);
 
 /// The mechanism with a row for each of the problem's symbols, in their order. Rows are matched by
 /// name where both have names.

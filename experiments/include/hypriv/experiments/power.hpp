@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "hypriv/experiments/study.hpp"
@@ -101,6 +102,8 @@ PowerReport power(const Study& study, const PowerOptions& options = {});
 /// an output: the best one of their joint law against independence, and Pearson's chi-squared test
 /// of independence. The samples needed are those of the second.
 bool is_of_independence(const PowerReport& report);
+/// The study that its sizes are for, in words. study_size.hpp sizes the others.
+std::string_view study_in_words(const PowerReport& report);
 /// With the keys of the command's JSON.
 Value to_value(const PowerReport& report);
 

@@ -15,9 +15,12 @@
 #include <variant>
 #include <vector>
 
+#include "hypriv/experiments/baseline.hpp"
 #include "hypriv/experiments/campaign.hpp"
 #include "hypriv/experiments/power.hpp"
 #include "hypriv/experiments/solutions.hpp"
+#include "hypriv/experiments/statement.hpp"
+#include "hypriv/experiments/study_size.hpp"
 #include "hypriv/experiments/tests.hpp"
 
 namespace hypriv::experiments {
@@ -176,5 +179,13 @@ Settings to_settings(const DesignOptions& options);
 PowerOptions power_options(const Settings& settings);
 TestOptions test_options(const Settings& settings);
 RunOptions run_options(const Settings& settings);
+
+/// From the settings of "estimate", "test", "power" and "baseline", with any scores of "mean".
+Quantity quantity_of(const Settings& settings, std::optional<Scores> mean);
+Question question_of(const Settings& settings, std::optional<Scores> mean);
+PlannedStudy planned_study(const Settings& settings, std::optional<Scores> mean);
+BaselineOptions baseline_options(const Settings& settings, std::optional<Scores> mean);
+/// From those of "evaluate". Nothing where no statement is asked for.
+std::optional<StatementOptions> statement_options(const Settings& settings);
 
 }  // namespace hypriv::experiments

@@ -52,6 +52,7 @@ struct Evaluation {
   std::vector<MetricFigures> utility;
 };
 
+/// Without sources, it gives the privacy metrics that ignore them, for one "any source".
 Evaluation evaluate(const Study& study, const EvaluateOptions& options = {});
 /// With the keys of the command's JSON.
 Value to_value(const Evaluation& evaluation);

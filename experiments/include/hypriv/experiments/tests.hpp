@@ -40,7 +40,9 @@ enum class TestKind {
   maximum_likelihood,
   goodness_of_fit,
   two_sample,
-  sequential
+  sequential,
+  groups,  ///< This and the next come from the `test` of questions.hpp.
+  threshold
 };
 
 struct Likelihood {

@@ -1,0 +1,31 @@
+// How far two sources truly differ, where a pilot has counted them.
+//
+// A design chases the pilot's noise as well as its signal, so the difference that it shows on that
+// pilot is overstated. A posterior is free of that bias, since the design depends on the pilot
+// alone. For each symbol i, with the pooled share m_i and pilots of n and n' records,
+//
+//     z_i = (p_i - q_i) / sqrt(m_i (1 / n + 1 / n'))
+//
+// is about normal, with a variance of 1 around its true value. The prior takes those true values
+// from two normal laws around 0: a wide one for a share of the symbols, and a narrow one for the
+// rest. That share and the width are inferred too, so the pilot itself says how much is noise.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "hypriv/mechanism.hpp"
+
+namespace hypriv::inference {
+
+struct PilotArm {
+  const Distribution& shares;
+  double records;
+};
+
+/// Evenly spaced quantiles, in rising order, of the true noncentrality of the outputs over that of
+/// the pilot's shares. Where `mechanism` is null, the symbols themselves are seen.
+std::vector<double> plausible_effects(PilotArm first, PilotArm second, const Mechanism* mechanism,
+                                      std::uint64_t seed);
+
+}  // namespace hypriv::inference

@@ -1,0 +1,172 @@
+#include "inference/power_curve.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "hypriv/numerics.hpp"
+#include "inference/binomial_law.hpp"
+#include "inference/integer_search.hpp"
+#include "inference/pilot.hpp"
+#include "inference/simulation.hpp"
+#include "monitor/messages.hpp"
+
+namespace hypriv::inference {
+namespace {
+
+using experiments::PowerAtSize;
+using experiments::PowerMethod;
+
+// The operations for one size. A search tries some twenty sizes exactly, or five by simulation.
+constexpr double kOperationsOfExactPower = 3e7;
+constexpr double kOperationsOfSimulation = 4e8;
+/// A simulation may take this many times as long, to reach its least runs.
+constexpr double kMostOvertime = 5;
+/// These leave a power of 0.8 with a standard error of 0.9 and of 0.2 points.
+constexpr double kLeastPlanningRuns = 2000;
+constexpr double kMostPlanningRuns = 40'000;
+/// The misses that a simulation must expect, to tell whether the goal is met.
+constexpr double kLeastMisses = 20;
+/// A simulated power must pass the goal by so many standard errors.
+constexpr double kErrorsOfMargin = 2.5;
+/// Each simulated size is this multiple of the last: under one point of a power of 0.8.
+constexpr double kRatioOfSizes = 1.02;
+/// The law of large samples must leave this share of the type-II error allowed, for its own error.
+constexpr double kShareOfMissesPlanned = 0.97;
+
+/// A count lies within so many standard deviations of its mean, and as many records, but for 1e-8.
+constexpr double kDeviationsOfCount = 6;
+/// About so many tests find both ends of what is accepted, from those of the count before.
+constexpr double kTestsPerCount = 5;
+/// BinomialLaw is exact up to this variance.
+constexpr double kMostVarianceOfCount = 1e9;
+/// An exact power rises like the teeth of a saw. So many further sizes must reach the goal too.
+constexpr double kSizesThatFollow = 10;
+
+}  // namespace
+
+double PowerCurve::runs_at(double samples) const {
+  if (options_.simulate) return static_cast<double>(*options_.simulate);
+  const double affordable = share_of_time_ * kOperationsOfSimulation / test_.operations(samples);
+  if (affordable * kMostOvertime < kLeastPlanningRuns) return 0;
+  return std::clamp(std::floor(affordable), kLeastPlanningRuns, kMostPlanningRuns);
+}
+
+PowerMethod PowerCurve::method_at(double samples) const {
+  const Distribution& last = test_.arms.back();
+  if (last.size() == 2 && samples * last[0] * last[1] < kMostVarianceOfCount) {
+    const double counts = 2 * kDeviationsOfCount * (std::sqrt(samples * last[0] * last[1]) + 1);
+    if (test_.arms.size() == 1 || counts * kTestsPerCount * test_.operations(samples) <=
+                                      share_of_time_ * kOperationsOfExactPower)
+      return PowerMethod::exact;
+  }
+  const bool has_runs = runs_at(samples) * (1 - options_.goal.power) >= kLeastMisses;
+  return has_runs && samples <= kMostSimulatedSamples ? PowerMethod::simulation
+                                                      : PowerMethod::approximate;
+}
+
+// With two things to count, the first arm's counts k that are accepted form an interval.
+double PowerCurve::exact_power(double samples) const {
+  const auto law_of = [&](const Distribution& arm) { return BinomialLaw(samples, arm[1], arm[0]); };
+  const BinomialLaw first = law_of(test_.arms.front());
+  CountTable counts(test_.arms.size());
+  Random unused(0);
+  const auto side_at = [&](double k) {
+    counts[0] = {samples - k, k};
+    return test_.rejected_side(counts, unused);
+  };
+  double low = std::round(samples * test_.arms.front()[1]);  // The least k that is not too few,
+  double high = low;                                         // and the least that is too many.
+  const auto chance_of_rejection = [&] {
+    monitor::check_stop();
+    low = least_integer([&](double k) { return side_at(k) >= 0; }, 0, samples, low, 1);
+    high = least_integer([&](double k) { return side_at(k) > 0; }, 0, samples, high, 1);
+    return 1 - first.above(low - 1) + first.above(high - 1);
+  };
+  if (test_.arms.size() == 1) return chance_of_rejection();
+  // The misses are summed, so that counts beyond the reach cost no power that is near 1.
+  const Distribution& other = test_.arms[1];
+  const double reach = kDeviationsOfCount * (std::sqrt(samples * other[0] * other[1]) + 1);
+  const auto least = static_cast<std::int64_t>(std::max(samples * other[1] - reach, 0.0));
+  const auto most = static_cast<std::int64_t>(std::min(samples * other[1] + reach, samples));
+  double misses = 0;
+  for (std::int64_t count = least; count <= most; ++count) {
+    const auto k = static_cast<double>(count);
+    counts[1] = {samples - k, k};
+    misses += law_of(other).at(k) * (1 - chance_of_rejection());
+  }
+  return 1 - misses;
+}
+
+double PowerCurve::simulated_power(double samples, double runs) const {
+  Random random(options_.seed);
+  CountTable counts(test_.arms.size());
+  double rejections = 0;
+  for (auto left = static_cast<std::uint64_t>(runs); left > 0; --left) {
+    monitor::check_stop();
+    for (std::size_t g = 0; g < counts.size(); ++g)
+      counts[g] = draw_counts(test_.arms[g], samples, random);
+    if (test_.rejected_side(counts, random) != 0) ++rejections;
+  }
+  return rejections / runs;
+}
+
+PowerAtSize PowerCurve::power_by(PowerMethod method, double samples) const {
+  if (method == PowerMethod::exact) return {samples, exact_power(samples), method};
+  if (method == PowerMethod::approximate)
+    return {samples, test_.large_sample_power(samples * test_.effect), method};
+  // Near a size that is simulated, another may cost more than is allowed.
+  const double runs =
+      options_.simulate ? runs_at(samples) : std::max(runs_at(samples), kLeastPlanningRuns);
+  const double power = simulated_power(samples, runs);
+  const double off_ends = (power * runs + 1) / (runs + 2);  // A power of 1 has an error too.
+  return {samples, power, method, std::sqrt(off_ends * (1 - off_ends) / runs)};
+}
+
+PowerAtSize PowerCurve::at(double samples) const {
+  if (test_.arms.front().size() == 1) return {samples, 0, PowerMethod::exact};
+  return power_by(method_at(samples), samples);
+}
+
+std::optional<PowerAtSize> PowerCurve::needed_exactly(double guess) const {
+  const auto suffices = [&](double samples) { return exact_power(samples) >= options_.goal.power; };
+  const auto limit = static_cast<double>(experiments::kMaxSamples);
+  double needed = least_integer(suffices, 1, limit, guess, std::ceil(guess / 32));
+  if (needed > limit) return std::nullopt;
+  for (double size = needed; size < needed + kSizesThatFollow;) {
+    if (!suffices(++size)) needed = size + 1;
+  }
+  return power_by(PowerMethod::exact, needed);
+}
+
+std::optional<PowerAtSize> PowerCurve::needed_by_simulation(double guess) const {
+  std::map<double, PowerAtSize> tried;  // Small sizes recur.
+  const auto power_at = [&](double step) -> const PowerAtSize& {
+    const double samples = std::ceil(guess * std::pow(kRatioOfSizes, step));
+    if (!tried.contains(samples)) tried[samples] = power_by(PowerMethod::simulation, samples);
+    return tried[samples];
+  };
+  const auto suffices = [&](double step) {
+    const PowerAtSize& found = power_at(step);
+    return found.power - kErrorsOfMargin * found.standard_error >= options_.goal.power;
+  };
+  const auto step_of = [&](double samples) {
+    return std::floor(std::log(samples / guess) / std::log(kRatioOfSizes));
+  };
+  const double last = step_of(2 * kMostSimulatedSamples);
+  const double step = least_integer(suffices, step_of(1), last, 1, 1);
+  return step > last ? std::nullopt : std::optional(power_at(step));
+}
+
+std::optional<PowerAtSize> PowerCurve::at_needed() const {
+  if (test_.effect == 0) return std::nullopt;
+  const double planned = 1 - kShareOfMissesPlanned * (1 - options_.goal.power);
+  const double guess = std::ceil(test_.noncentrality_for(planned) / test_.effect);
+  if (guess > experiments::kMaxSamples) return std::nullopt;
+  const PowerMethod method = method_at(guess);
+  if (method == PowerMethod::exact) return needed_exactly(guess);
+  if (method == PowerMethod::simulation) return needed_by_simulation(guess);
+  return power_by(method, guess);
+}
+
+}  // namespace hypriv::inference
