@@ -27,6 +27,7 @@ bool many_proofs(bool quick);
 bool outside_metrics(bool quick);
 bool local_pricing(bool quick);
 bool pilots(bool quick);
+bool studies(bool quick);
 bool worst_cases(bool quick);
 
 }  // namespace hypriv::benchmark

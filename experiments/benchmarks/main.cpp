@@ -27,6 +27,7 @@ int main(int count, char** words) {
                                                               {"pricing", local_pricing},
                                                               {"checking", checking},
                                                               {"pilots", pilots},
+                                                              {"studies", studies},
                                                               {"balls", worst_cases}};
   const std::vector<std::string_view> given(words + 1, words + count);
   const bool quick = given.size() == 2 && given[1] == "--quick";

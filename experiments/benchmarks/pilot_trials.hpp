@@ -1,5 +1,7 @@
 #pragma once
 
+#include <fmt/format.h>
+
 #include <cmath>
 
 #include "hypriv/audit.hpp"
@@ -18,6 +20,8 @@ struct Rate {
     faults += wrong ? 1 : 0;
   }
   double share() const { return faults / trials; }
+  /// How often it did not.
+  Rate rest() const { return {trials, trials - faults}; }
   /// Up to three standard errors.
   bool at_most(double nominal) const {
     return faults <= nominal * trials + 3 * std::sqrt(nominal * (1 - nominal) * trials);
@@ -26,6 +30,11 @@ struct Rate {
   double trials = 0;
   double faults = 0;
 };
+
+/// Empty without trials.
+inline std::string percent(const Rate& rate) {
+  return rate.trials > 0 ? fmt::format("{:.1f}% of {}", 100 * rate.share(), rate.trials) : "";
+}
 
 /// Record by record, so that nothing is shared with the library's own draws.
 inline std::vector<std::size_t> draw_symbols(const std::vector<double>& chances,

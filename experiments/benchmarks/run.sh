@@ -5,8 +5,8 @@ set -euo pipefail
 source "$(dirname "${BASH_SOURCE[0]}")/../../scripts/setup.sh"
 
 names=(slsqp many scaling kernels patterns convex boxes eit bounds budgets partitions threads
-  stress metrics families contrasts outside pricing checking balls pilots campaigns records python
-  workers formulas)
+  stress metrics families contrasts outside pricing checking balls pilots studies campaigns records
+  python workers formulas)
 declare -A titles=(
   [slsqp]="The exact solver beside SLSQP and exhaustive search"
   [many]="Many hypotheses beside SLSQP"
@@ -29,6 +29,7 @@ declare -A titles=(
   [checking]="The cost of checking each proof"
   [balls]="Worst-case designs beside plain ones"
   [pilots]="Simulated pilots, from their design to a test"
+  [studies]="Simulated studies on each route, and the time of a statement"
   [campaigns]="Campaigns"
   [records]="Records beside pandas"
   [python]="The Python package beside C++ and the command"

@@ -9,10 +9,6 @@
 namespace hypriv::benchmark {
 namespace {
 
-std::string percent(const seeded::Rate& rate) {
-  return rate.trials > 0 ? fmt::format("{:.1f}% of {}", 100 * rate.share(), rate.trials) : "";
-}
-
 bool pilots_on(const std::string& name, std::size_t size, std::uint64_t count) {
   using seeded::PilotTrials;
   const std::vector<Distribution> truth =

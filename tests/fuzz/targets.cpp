@@ -92,6 +92,7 @@ void records(std::string_view bytes) {
       require(table.values.rows() == table.symbols.size(), "each symbol has a row");
     });
     unless_refused([&] { inference::count_labels(given, {"a", "b", "é"}, "symbol"); });
+    unless_refused([&] { inference::count_groups(given, {}, header ? "c" : "2"); });
   }
   experiments::fit({.source = path, .columns = {"x,y"}, .count = "n", .skip_missing = true},
                    {.class_column = "c", .all_combinations = true});

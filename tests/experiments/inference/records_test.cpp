@@ -9,6 +9,7 @@
 #include "inference/shares.hpp"
 #include "support/heard.hpp"
 #include "support/refusal.hpp"
+#include "tallies.hpp"
 
 namespace hypriv::test {
 namespace {
@@ -21,34 +22,12 @@ using experiments::Study;
 using experiments::TestResult;
 using Cells = std::vector<std::string>;
 
-/// So many of the outputs y1, y2, ... or, with no prefix, of the symbols 1, 2, ...
-Records tallies(const Chances& counts, const std::string& prefix = "") {
-  std::vector<RecordColumn> columns{{"output"}, {"n"}};
-  for (const double count : counts) {
-    columns[0].cells.push_back(prefix + std::to_string(columns[1].cells.size() + 1));
-    columns[1].cells.push_back(std::to_string(std::llround(count)));
-  }
-  return {.source = columns, .count = "n"};
-}
-
-experiments::SourceTable table_of(const std::vector<Chances>& sources) {
-  experiments::SourceTable table{.values = Matrix(sources[0].size(), sources.size())};
-  for (std::size_t k = 0; k < sources.size(); ++k) {
-    std::ranges::copy(sources[k], table.values.column(k).begin());
-  }
-  return table;
-}
-
 TestResult fit_of(const Chances& counts, const Chances& null) {
   return experiments::test(tallies(counts), {table_of({null})}, {.goodness_of_fit = true});
 }
 
 TestResult versus(const Chances& first, const Chances& second) {
   return experiments::test(tallies(first), {}, {.versus = tallies(second)});
-}
-
-Study through(const std::vector<Chances>& rows) {
-  return {.mechanism = NamedMechanism{Mechanism(Matrix::from_rows(rows))}};
 }
 
 BOOST_AUTO_TEST_SUITE(in_memory)
