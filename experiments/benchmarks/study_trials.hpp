@@ -80,7 +80,7 @@ class StudyTrials {
  public:
   struct Effort {
     std::uint64_t studies;
-    std::uint64_t differences_of_means;  ///< Each of these takes as long as a thousand others.
+    std::uint64_t differences;  ///< Each of these takes as long as hundreds of others.
     experiments::PowerOptions planning;
   };
 
@@ -166,8 +166,8 @@ class StudyTrials {
     const auto draw = [&](std::size_t k) {
       return draw_groups(mechanism.mechanism, {truth_[k]}, trial.samples, random_);
     };
-    const bool is_slow = plan.versus && plan.claim.quantity.mean;
-    for (auto left = is_slow ? effort_.differences_of_means : effort_.studies; left > 0; --left) {
+    const bool is_slow = plan.versus && !plan.claim.empty();
+    for (auto left = is_slow ? effort_.differences : effort_.studies; left > 0; --left) {
       experiments::TestOptions options{.seed = random_(), .goodness_of_fit = plan.goodness_of_fit};
       if (plan.versus) options.versus = draw(0);
       trial.rejected.add(experiments::test(draw(0), study, options, {plan.claim}).reject);

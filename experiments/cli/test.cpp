@@ -1,7 +1,10 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "cli/input_options.hpp"
 #include "cli/printing.hpp"
+#include "formats/labels.hpp"
 #include "hypriv/experiments/tests.hpp"
 #include "text/strings.hpp"
 
@@ -28,6 +31,15 @@ std::string records_text(const experiments::Answer& result) {
       "{:.0f}{} records{}", result.seen.samples,
       result.other ? fmt::format(" and {:.0f}", result.other->samples) : "",
       result.groups.empty() ? "" : fmt::format(" in {} groups", result.groups.size()));
+}
+
+/// With their sizes, so that a misspelt one stands out.
+std::string groups_text(const std::vector<experiments::Group>& groups) {
+  formats::Labels entries(groups.size());
+  std::ranges::transform(groups, entries.begin(), [](const experiments::Group& group) {
+    return fmt::format("{} ({:.0f})", group.name, group.seen.samples);
+  });
+  return formats::listed(entries);
 }
 
 std::string decision_text(const TestResult& result) {
@@ -71,6 +83,7 @@ void print_test(const experiments::Answer& result) {
       {"p-value",
        fmt::format("{} ({}){}", probability_text(result.log_p_value), result.p_value_method,
                    result.worst_case ? ", at the worst source in the null hypothesis' ball" : "")}};
+  if (!result.groups.empty()) rows.insert(rows.begin() + 1, {"groups", groups_text(result.groups)});
   if (result.randomized_p_value)
     rows.push_back({"with the coin", figure_text(*result.randomized_p_value)});
   rows.push_back({"decision", decision_text(result)});

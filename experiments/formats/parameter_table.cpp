@@ -20,6 +20,9 @@
 namespace hypriv::formats {
 namespace {
 
+/// As typeset text has it.
+constexpr std::string_view kMinusSign = "−";
+
 /// As pandas, R and JSON write it. Only a table of distances takes it.
 bool spells_infinity(std::string_view cell) {
   const std::string word = text::lower_case(cell);
@@ -58,7 +61,15 @@ class ParameterTableReader {
     const auto filled = [](std::string_view cell) { return !cell.empty(); };
     experiments::FileForm form = form_;
     form.hypotheses.clear();
-    bool first = true;
+    // The first column that is filled holds the symbols, unless it alone has numbers, beside words.
+    Positions with_numbers;
+    std::size_t filled_columns = 0;
+    for (std::size_t c = 0; c < header_.names.size(); ++c) {
+      if (any_cell(c, text::is_number)) with_numbers.push_back(c);
+      if (any_cell(c, filled)) ++filled_columns;
+    }
+    bool first =
+        with_numbers.size() != 1 || filled_columns != 2 || header_.names[with_numbers[0]].empty();
     for (std::size_t c = 0; c < header_.names.size(); ++c) {
       if (!first && c >= header_.index_end && any_cell(c, text::is_number)) {
         const std::string& name = header_.names[c];
@@ -111,8 +122,16 @@ class ParameterTableReader {
         if (cell.empty() && r + 1 == body_.rows() && is_total_row()) cell = "0";
         infinite.push_back(spells_infinity(cell));
         if (infinite.back()) cell = "0";
-        negative.push_back(cell.starts_with('-') && text::is_number(cell));
-        numbers.add(cell.substr(negative.back() ? 1 : 0), body_.line(r), header_.names[c]);
+        if (!cell.empty() && !text::is_number(cell)) {
+          reader_.refuse_at(body_.line(r),
+                            fmt::format("column {}: found {}; expected a number, such as 2 or -0.5",
+                                        text::shown(header_.names[c]), text::shown(cell)));
+        }
+        const std::size_t sign = cell.starts_with('-')          ? 1
+                                 : cell.starts_with(kMinusSign) ? kMinusSign.size()
+                                                                : 0;
+        negative.push_back(sign > 0);
+        numbers.add(cell.substr(sign), body_.line(r), header_.names[c]);
       }
     }
     std::vector<double> values = finished(numbers);

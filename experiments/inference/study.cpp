@@ -7,6 +7,7 @@
 #include <map>
 #include <numeric>
 
+#include "formats/margins.hpp"
 #include "formats/problem_text.hpp"
 #include "formats/symbol_columns.hpp"
 #include "hypriv/contrast.hpp"
@@ -172,6 +173,10 @@ std::vector<experiments::Group> count_groups(const experiments::Records& records
   std::map<std::pair<double, std::string>, std::size_t> order;
   for (std::size_t g = 0; g < rows.size(); ++g) {
     const std::string& name = symbols.groups()[g];
+    if (formats::may_name_margin(name)) {
+      monitor::warn(fmt::format("{}: {} is taken as a group; if it holds totals, remove it", place,
+                                text::shown(name)));
+    }
     if (rows[g].samples > 0) order[{formats::label_value(name), name}] = g;
   }
   if (order.size() < 2) {

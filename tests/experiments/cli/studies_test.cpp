@@ -32,6 +32,7 @@ BOOST_FIXTURE_TEST_SUITE(studies_without_sources, Survey)
 BOOST_AUTO_TEST_CASE(scores_are_matched_by_name_in_any_form_of_table) {
   for (const char* table : {"answer,score\nlow,-2\nmid,1.5\nhigh,6\n",
                             "Scores\r\n\r\nanswer;score\r\nhigh;6\r\nlow;-2\r\nmid;1,5\r\n",
+                            "score,answer\n6,high\n−2,low\n1.5,mid\n",
                             ",answer,score\n0,mid,1.5\n1,high,6\n2,low,-2\n"}) {
     const Value mean = json_of(on("estimate") + Words{"--mean", folder.write("s.csv", table)});
     BOOST_TEST(mean.at("estimate").number() == -0.4 + 0.45 + 3, tolerance(1e-8));

@@ -245,6 +245,8 @@ BOOST_AUTO_TEST_CASE(a_missing_or_doubtful_group_is_not_passed_over_in_silence) 
   const std::string messages = heard([&] { BOOST_TEST(by("arm").seen.samples == 3); });
   BOOST_TEST(mentions(messages, "left out 1"));
   BOOST_TEST(mentions(messages, "'a' and 'A' are counted as different"));
+  std::get<1>(records.source)[0].cells[2] = "Total";
+  BOOST_TEST(mentions(heard([&] { by("arm"); }), "'Total' is taken as a group"));
   records.columns = {"answer"};
   BOOST_TEST(refuses([&] { by("answer"); }, "names the column that is tested"));
 }

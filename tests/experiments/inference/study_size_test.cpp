@@ -96,7 +96,7 @@ BOOST_AUTO_TEST_CASE(a_pilots_allowance_fades_as_it_grows) {
 /// A slice of the benchmark `studies`.
 BOOST_AUTO_TEST_CASE(on_a_real_table_every_route_has_its_level_and_its_power) {
   seeded::StudyTrials trials(sources_in("marriage_rating_by_affair"),
-                             {1000, 20, {.simulate = 2000}});
+                             {1000, 30, {.simulate = 2000}});
   for (const seeded::RouteTrial& trial : trials.run()) {
     BOOST_TEST(trial.keeps_its_level(), trial.route);
     BOOST_TEST(trial.has_its_power(), trial.route);
