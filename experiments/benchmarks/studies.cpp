@@ -62,7 +62,8 @@ void time_statements() {
 }  // namespace
 
 bool studies(bool quick) {
-  const bool known = quick ? with_known_sources({100, 10}) : with_known_sources({10'000, 1000});
+  const bool known =
+      quick ? with_known_sources({100, 20, 10}) : with_known_sources({10'000, 10'000, 1000});
   fmt::print("\n");
   const bool piloted = from_pilots(quick ? 10 : 1000);
   fmt::print("\n");

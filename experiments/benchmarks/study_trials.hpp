@@ -80,7 +80,9 @@ class StudyTrials {
  public:
   struct Effort {
     std::uint64_t studies;
-    std::uint64_t differences;  ///< Each of these takes as long as hundreds of others.
+    // The interval of a difference takes as long as hundreds of other studies.
+    std::uint64_t differences_of_shares;
+    std::uint64_t differences_of_means;
     experiments::PowerOptions planning;
   };
 
@@ -166,8 +168,10 @@ class StudyTrials {
     const auto draw = [&](std::size_t k) {
       return draw_groups(mechanism.mechanism, {truth_[k]}, trial.samples, random_);
     };
-    const bool is_slow = plan.versus && !plan.claim.empty();
-    for (auto left = is_slow ? effort_.differences : effort_.studies; left > 0; --left) {
+    const std::uint64_t studies = !plan.versus || plan.claim.empty() ? effort_.studies
+                                  : plan.claim.quantity.mean         ? effort_.differences_of_means
+                                                             : effort_.differences_of_shares;
+    for (std::uint64_t n = 0; n < studies; ++n) {
       experiments::TestOptions options{.seed = random_(), .goodness_of_fit = plan.goodness_of_fit};
       if (plan.versus) options.versus = draw(0);
       trial.rejected.add(experiments::test(draw(0), study, options, {plan.claim}).reject);

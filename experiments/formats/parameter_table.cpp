@@ -55,23 +55,35 @@ class ParameterTableReader {
     return false;
   }
 
+  bool is_filled(std::size_t column) const {
+    return any_cell(column, [](std::string_view cell) { return !cell.empty(); });
+  }
+
+  /// Of two columns, the second may hold the symbols: where it has words, or is named so.
+  bool has_symbols_second() const {
+    Positions filled;
+    for (std::size_t c = 0; c < header_.names.size(); ++c) {
+      if (is_filled(c)) filled.push_back(c);
+    }
+    return filled.size() == 2 && !header_.names[filled[0]].empty() &&
+           any_cell(filled[0], text::is_number) &&
+           (!any_cell(filled[1], text::is_number) || names_symbols(filled[1]));
+  }
+
+  bool names_symbols(std::size_t column) const {
+    return has_heading({"symbol", "symbols"}, header_.names[column]);
+  }
+
   /// The later columns of numbers are named beforehand: that a distance counts up like the row
   /// numbers is no cause for doubt, as it would be in a sources table.
   void find_columns() {
-    const auto filled = [](std::string_view cell) { return !cell.empty(); };
     experiments::FileForm form = form_;
     form.hypotheses.clear();
-    // The first column that is filled holds the symbols, unless it alone has numbers, beside words.
-    Positions with_numbers;
-    std::size_t filled_columns = 0;
+    const bool swapped = has_symbols_second();
+    bool first = !swapped;
     for (std::size_t c = 0; c < header_.names.size(); ++c) {
-      if (any_cell(c, text::is_number)) with_numbers.push_back(c);
-      if (any_cell(c, filled)) ++filled_columns;
-    }
-    bool first =
-        with_numbers.size() != 1 || filled_columns != 2 || header_.names[with_numbers[0]].empty();
-    for (std::size_t c = 0; c < header_.names.size(); ++c) {
-      if (!first && c >= header_.index_end && any_cell(c, text::is_number)) {
+      if (!first && c >= header_.index_end && any_cell(c, text::is_number) &&
+          !(swapped && names_symbols(c))) {
         const std::string& name = header_.names[c];
         if (name.empty() || std::ranges::count(header_.names, name) > 1) {
           reader_.refuse_at(header_.line,
@@ -81,7 +93,7 @@ class ParameterTableReader {
         }
         form.hypotheses.push_back(name);
       }
-      first = first && !any_cell(c, filled);
+      first = first && !is_filled(c);
     }
     if (form.hypotheses.empty()) {
       throw InputError(reader_.name() +

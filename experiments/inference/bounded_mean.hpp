@@ -55,7 +55,7 @@ class MeanOrDifference {
   double log_p_value(double x, std::optional<double> level = {}) const;
   /// Each is wrong with at most the chance `risk`, of up to a half.
   double lower_limit(double risk) const;
-  double upper_limit(double risk) const { return -negated().lower_limit(risk); }
+  double upper_limit(double risk) const { return 0 - negated().lower_limit(risk); }
 
  private:
   std::vector<WeightedMean> summands_;  ///< The second is negated.

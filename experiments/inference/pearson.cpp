@@ -1,5 +1,7 @@
 #include "inference/pearson.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <boost/math/special_functions/gamma.hpp>
 #include <boost/random/normal_distribution.hpp>
@@ -173,6 +175,11 @@ double log_simulated_tail(std::span<const double> expected, std::span<const doub
           ? std::ceil(kDrawsForDecision / options.level)
           : std::max(std::clamp(std::floor(2e7 / cost), 999.0, 99'999.0),
                      std::min(std::ceil(20 / options.level), std::floor(1e9 / cost)));
+  if ((runs + 1) * options.level < 1) {
+    monitor::warn(
+        fmt::format("the simulated p-value cannot be below {:.2g}, and so cannot reach the level",
+                    1 / (runs + 1)));
+  }
   const double seen = pearson_sum(expected, counts) * (1 - 1e-10);
   std::vector<double> drawn(counts.size());
   double beyond = 0;

@@ -91,6 +91,7 @@ std::vector<double> chances_of(const std::vector<TwoNormals>& priors,
 
 std::vector<double> through(const Mechanism* mechanism, const std::vector<double>& of_symbols) {
   if (mechanism == nullptr) return of_symbols;
+  count_work(static_cast<double>(mechanism->inputs() * mechanism->outputs()));
   std::vector<double> of_outputs(mechanism->outputs());
   for (std::size_t j = 0; j < of_outputs.size(); ++j) {
     of_outputs[j] =
@@ -99,37 +100,43 @@ std::vector<double> through(const Mechanism* mechanism, const std::vector<double
   return of_outputs;
 }
 
+std::vector<double> pooled_shares(const PilotPair& pilot) {
+  const double weight = pilot.first_records / (pilot.first_records + pilot.second_records);
+  std::vector<double> pooled(pilot.first.size());
+  for (std::size_t i = 0; i < pooled.size(); ++i)
+    pooled[i] = weight * pilot.first[i] + (1 - weight) * pilot.second[i];
+  return pooled;
+}
+
 }  // namespace
 
-std::vector<double> plausible_effects(PilotArm first, PilotArm second, const Mechanism* mechanism,
-                                      std::uint64_t seed) {
-  const std::vector<double> seen = difference(first.shares, second.shares);
-  std::vector<double> pooled(seen.size());
-  std::vector<std::size_t> counted;
-  std::vector<double> errors;
-  std::vector<double> scores;
-  for (std::size_t i = 0; i < seen.size(); ++i) {
-    pooled[i] = (first.records * first.shares[i] + second.records * second.shares[i]) /
-                (first.records + second.records);
-    if (pooled[i] == 0) continue;
-    counted.push_back(i);
-    errors.push_back(std::sqrt(pooled[i] * (1 / first.records + 1 / second.records)));
-    scores.push_back(seen[i] / errors.back());
-  }
-  const std::vector<double> outputs = through(mechanism, pooled);
-  const auto effect_of = [&](const std::vector<double>& apart) {
+Effect effect_on_outputs(const PilotPair& pilot, const Mechanism* mechanism) {
+  return [mechanism,
+          outputs = through(mechanism, pooled_shares(pilot))](const std::vector<double>& apart) {
     const std::vector<double> shown = through(mechanism, apart);
     double sum = 0;
     for (std::size_t j = 0; j < shown.size(); ++j)
       sum += outputs[j] > 0 ? shown[j] * shown[j] / outputs[j] : 0;
     return sum;
   };
+}
 
+std::vector<double> plausible_effects(const PilotPair& pilot, const Effect& effect_of,
+                                      std::uint64_t seed) {
+  const std::vector<double> seen = difference(pilot.first, pilot.second);
+  const std::vector<double> pooled = pooled_shares(pilot);
+  std::vector<std::size_t> counted;
+  std::vector<double> errors;
+  std::vector<double> scores;
+  for (std::size_t i = 0; i < seen.size(); ++i) {
+    if (pooled[i] == 0) continue;
+    counted.push_back(i);
+    errors.push_back(std::sqrt(pooled[i] * (1 / pilot.first_records + 1 / pilot.second_records)));
+    scores.push_back(seen[i] / errors.back());
+  }
   const std::vector<TwoNormals> priors = priors_for(scores);
   const boost::random::discrete_distribution<std::size_t> posterior(chances_of(priors, scores));
-  const double operations =
-      static_cast<double>(seen.size()) *
-      (6 * kOperationsOfLogarithm + static_cast<double>(mechanism != nullptr ? outputs.size() : 1));
+  const double operations = 6 * kOperationsOfLogarithm * static_cast<double>(seen.size());
   const auto per_quantile = static_cast<std::size_t>(
       std::clamp(kOperationsOfDraws / operations / kEffectQuantiles, 1.0, kMostDrawsPerQuantile));
   Random random(seed);

@@ -12,20 +12,28 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <vector>
 
 #include "hypriv/mechanism.hpp"
 
 namespace hypriv::inference {
 
-struct PilotArm {
-  const Distribution& shares;
-  double records;
+struct PilotPair {
+  const Distribution& first;
+  const Distribution& second;
+  double first_records;
+  double second_records;
 };
 
-/// Evenly spaced quantiles, in rising order, of the true noncentrality of the outputs over that of
-/// the pilot's shares. Where `mechanism` is null, the symbols themselves are seen.
-std::vector<double> plausible_effects(PilotArm first, PilotArm second, const Mechanism* mechanism,
+/// From a difference p - q of the symbols' chances to a test's noncentrality, up to a factor.
+using Effect = std::function<double(const std::vector<double>& apart)>;
+
+/// That of Pearson's test. Where `mechanism` is null, the symbols themselves are seen.
+Effect effect_on_outputs(const PilotPair& pilot, const Mechanism* mechanism);
+
+/// Evenly spaced quantiles, in rising order, of the true effect over that of the pilot's shares.
+std::vector<double> plausible_effects(const PilotPair& pilot, const Effect& effect_of,
                                       std::uint64_t seed);
 
 }  // namespace hypriv::inference

@@ -4,7 +4,7 @@
 #include <boost/math/distributions/normal.hpp>
 #include <boost/math/tools/roots.hpp>
 #include <cmath>
-#include <numeric>
+#include <limits>
 
 #include "inference/in_doubles.hpp"
 #include "inference/independence.hpp"
@@ -37,15 +37,40 @@ OutputPair occurring(const OutputPair& outputs) {
   return kept;
 }
 
-/// Of Pearson's test, where the rarest of the outputs has this chance.
-auto operations_of_pearson(std::size_t outputs, double rarest, double level) {
-  return [cells = static_cast<double>(outputs), rarest, level](double samples) {
-    const double expected = samples * rarest;
-    if (cells == 2) return kOperationsOfTest + kOperationsPerDeviation * std::sqrt(expected);
-    // Chance may bring a count of up to twice the limit below it.
-    const double tables = expected < 2 * kLeastForChiSquared ? kDrawsForDecision / level : 2;
+/// Of Pearson's test. Under a size of `rare_below`, it draws tables for its p-value.
+auto operations_of_pearson(std::size_t outputs, double rarest, double rare_below, double level) {
+  return [=, cells = static_cast<double>(outputs)](double samples) {
+    if (cells == 2)
+      return kOperationsOfTest + kOperationsPerDeviation * std::sqrt(samples * rarest);
+    const double tables = samples < rare_below ? kDrawsForDecision / level : 2;
     return kOperationsOfTest + kOperationsOfDrawnCell * cells * tables;
   };
+}
+
+double statistic_of_fit(const std::vector<double>& null, const std::vector<double>& counts) {
+  double sum = 0;  // Pearson's rises with it. An output that cannot occur makes it infinite.
+  for (std::size_t j = 0; j < counts.size(); ++j)
+    sum += counts[j] > 0 ? counts[j] * counts[j] / null[j] : 0;
+  return sum;
+}
+
+/// Pearson's statistic of two equal arms, as a normal score among the tables with the same totals.
+/// An output with the total t adds 1 to its mean there, and 2 - 2 / t to its variance. The cube
+/// root is Wilson and Hilferty's.
+double statistic_of_two_arms(const CountTable& counts) {
+  double sum = 0;
+  double mean = -1;  // The arms' sizes are fixed, which takes one output's share of each.
+  double variance = -2;
+  for (std::size_t j = 0; j < counts[0].size(); ++j) {
+    const double total = counts[0][j] + counts[1][j];
+    if (total == 0) continue;
+    sum += std::pow(counts[0][j] - counts[1][j], 2) / total;
+    mean += 1;
+    variance += 2 - 2 / total;
+  }
+  if (mean == 0) return std::numeric_limits<double>::lowest();
+  const double of_root = std::max(variance, 1.0) / (9 * mean * mean);
+  return (std::cbrt(sum / mean) - 1 + of_root) / std::sqrt(of_root);
 }
 
 int side_of(const PearsonTest& test, double level, bool has_too_many) {
@@ -74,45 +99,56 @@ double PlannedTest::noncentrality_for(double power) const {
 
 PlannedTest planned_fit(const OutputPair& outputs, double level) {
   const OutputPair laws = occurring(outputs);
+  const std::vector<double>& null = laws.first;
   double effect = 0;
   double rarest = 1;
   for (std::size_t j = 0; j < laws.size(); ++j) {
-    effect += laws.first[j] > 0 ? std::pow(laws.difference[j], 2) / laws.first[j]
-                                : kEffectOfImpossibleOutput * laws.second[j];
-    if (laws.first[j] > 0) rarest = std::min(rarest, laws.first[j]);
+    effect += null[j] > 0 ? std::pow(laws.difference[j], 2) / null[j]
+                          : kEffectOfImpossibleOutput * laws.second[j];
+    if (null[j] > 0) rarest = std::min(rarest, null[j]);
   }
-  return {.arms = {Distribution::from_weights(laws.second)},
-          .level = level,
-          .effect = laws.size() > 1 ? effect : 0,
-          .degrees = static_cast<double>(laws.size() - 1),
-          .rejected_side =
-              [null = laws.first, level](const CountTable& counts, Random& random) {
-                const std::vector<double>& seen = counts[0];
-                return side_of(test_of_fit(null, seen, {level, random(), true}), level,
-                               seen[1] * null[0] > seen[0] * null[1]);
-              },
-          .operations = operations_of_pearson(laws.size(), rarest, level)};
+  const auto possible = static_cast<std::size_t>(std::ssize(null) - std::ranges::count(null, 0.0));
+  PlannedTest test{.arms = {Distribution::from_weights(laws.second)},
+                   .level = level,
+                   .effect = laws.size() > 1 ? effect : 0,
+                   .degrees = static_cast<double>(laws.size() - 1),
+                   .operations = operations_of_pearson(possible, rarest, 0, level)};
+  test.rejected_side = [null, level](const CountTable& counts, Random& random) {
+    const std::vector<double>& seen = counts[0];
+    return side_of(test_of_fit(null, seen, {level, random()}), level,
+                   seen[1] * null[0] > seen[0] * null[1]);
+  };
+  if (possible > 2) {
+    test.rare = {kLeastForChiSquared / rarest, Distribution::from_weights(null),
+                 [null](const CountTable& counts) { return statistic_of_fit(null, counts[0]); }};
+  }
+  return test;
 }
 
 PlannedTest planned_two_arms(const OutputPair& outputs, double level) {
   const OutputPair laws = occurring(outputs);
+  std::vector<double> pooled(laws.size());
   double effect = 0;
-  double rarest = 1;
   for (std::size_t j = 0; j < laws.size(); ++j) {
-    const double sum = laws.first[j] + laws.second[j];
-    effect += std::pow(laws.difference[j], 2) / sum;
-    rarest = std::min(rarest, sum / 2);
+    pooled[j] = (laws.first[j] + laws.second[j]) / 2;
+    effect += std::pow(laws.difference[j], 2) / (2 * pooled[j]);
   }
-  return {.arms = {Distribution::from_weights(laws.first), Distribution::from_weights(laws.second)},
-          .level = level,
-          .effect = laws.size() > 1 ? effect : 0,
-          .degrees = static_cast<double>(laws.size() - 1),
-          .rejected_side =
-              [level](const CountTable& counts, Random& random) {
-                return side_of(test_of_homogeneity(counts, {level, random(), true}), level,
-                               counts[0][1] > counts[1][1]);
-              },
-          .operations = operations_of_pearson(laws.size(), rarest, level)};
+  const double rarest = std::ranges::min(pooled);
+  // The test goes by the totals that it sees, and chance may halve one.
+  const double rare_below = 2 * kLeastForChiSquared / rarest;
+  PlannedTest test{
+      .arms = {Distribution::from_weights(laws.first), Distribution::from_weights(laws.second)},
+      .level = level,
+      .effect = laws.size() > 1 ? effect : 0,
+      .degrees = static_cast<double>(laws.size() - 1),
+      .operations = operations_of_pearson(laws.size(), rarest, rare_below, level)};
+  test.rejected_side = [level](const CountTable& counts, Random& random) {
+    return side_of(test_of_homogeneity(counts, {level, random(), true}), level,
+                   counts[0][1] > counts[1][1]);
+  };
+  if (laws.size() > 2)
+    test.rare = {rare_below, Distribution::from_weights(pooled), statistic_of_two_arms};
+  return test;
 }
 
 PlannedTest planned_claim(const NullHypothesis& null, const DistinctWeights& weights,

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include "hypriv/random.hpp"
@@ -10,6 +11,15 @@
 #include "inference/quantity.hpp"
 
 namespace hypriv::inference {
+
+/// For a test that simulates its p-value where some output is rare. One simulation of the null
+/// hypothesis can then serve every run.
+struct RareOutputs {
+  double below;           ///< The size of an arm under which they are.
+  Distribution null_law;  ///< Of every arm.
+  /// Its law under the null hypothesis depends little on what the test is conditional on.
+  std::function<double(const CountTable& counts)> statistic;
+};
 
 struct PlannedTest {
   std::vector<Distribution> arms;  ///< The law of each sample, over what the test counts.
@@ -21,7 +31,9 @@ struct PlannedTest {
   std::function<int(const CountTable& counts, Random& random)> rejected_side;
   /// What that takes on arms of this size, in the operations of `count_work`.
   std::function<double(double samples)> operations;
+  std::optional<RareOutputs> rare;
 
+  bool has_rare_outputs(double samples) const { return rare && samples < rare->below; }
   /// From the normal or the noncentral chi-squared law.
   double large_sample_power(double noncentrality) const;
   /// The inverse of that.

@@ -103,6 +103,12 @@ void add_tests_of_independence(const inference::Setup& setup, const PowerOptions
         "them as exact",
         monitor::advice("sources")));
   }
+  if (!setup.pilot_sizes.empty()) {
+    monitor::note(
+        fmt::format("the counts are taken as exact, so a design on a small pilot needs more than "
+                    "this; {} sizes each pair of groups with an allowance for that",
+                    monitor::advice("versus")));
+  }
   PairPower best{kJointLaw, "independence"};
   PairPower pearson{"independence", kAnyDependence};
   const auto analyse = [&](const Mechanism* mechanism, PowerAnalysis& of_best,
@@ -164,6 +170,12 @@ Value analysis_json(const PowerAnalysis& analysis, double unit) {
 
 PowerReport power_report(const Study& study, const PowerOptions& options) {
   inference::check_power_options(options);
+  const std::uint64_t runs = options.simulate.value_or(0);
+  if (runs > 0 && static_cast<double>(runs) * options.goal.level < 10) {
+    throw InputError(fmt::format(
+        "{}: {} runs cannot place the threshold of level {}; expected 0, or from 10 / level to {}",
+        monitor::setting("simulate"), runs, options.goal.level, kMaxSimulationRuns));
+  }
   const inference::Setup setup(study);
   const Problem& problem = setup.problem;
   const std::vector<Pair> pairs = setup.pairs(options.null, options.alternative);
@@ -259,13 +271,8 @@ void check_power_options(const experiments::PowerOptions& options) {
   at_place(monitor::setting("power"), [&] { options.goal.validate(); });
   for (const double samples : options.samples)
     experiments::check_setting("power", "samples", samples);
-  const std::uint64_t runs = options.simulate.value_or(0);
-  experiments::check_setting("power", "simulate", static_cast<double>(runs));
-  if (runs > 0 && static_cast<double>(runs) * options.goal.level < 10) {
-    throw InputError(fmt::format(
-        "{}: {} runs cannot place the threshold of level {}; expected 0, or from 10 / level to {}",
-        monitor::setting("simulate"), runs, options.goal.level, experiments::kMaxSimulationRuns));
-  }
+  experiments::check_setting("power", "simulate",
+                             static_cast<double>(options.simulate.value_or(0)));
 }
 
 }  // namespace hypriv::inference

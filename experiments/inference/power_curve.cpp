@@ -26,13 +26,21 @@ constexpr double kMostOvertime = 5;
 constexpr double kLeastPlanningRuns = 2000;
 constexpr double kMostPlanningRuns = 40'000;
 /// The misses that a simulation must expect, to tell whether the goal is met.
-constexpr double kLeastMisses = 20;
+constexpr double kLeastMisses = 40;
+/// The runs of the null hypothesis that lie beyond a critical value, and what one count takes
+/// there.
+constexpr double kLeastRunsBeyond = 200;
+constexpr double kMostRunsBeyond = 5000;
+constexpr double kOperationsOfDrawnCount = 100;
 /// A simulated power must pass the goal by so many standard errors.
 constexpr double kErrorsOfMargin = 2.5;
 /// Each simulated size is this multiple of the last: under one point of a power of 0.8.
 constexpr double kRatioOfSizes = 1.02;
 /// The law of large samples must leave this share of the type-II error allowed, for its own error.
 constexpr double kShareOfMissesPlanned = 0.97;
+
+/// Statistics within this share of the critical value tie with it, and a tie does not reject.
+constexpr double kRoundingOfStatistic = 1e-10;
 
 /// A count lies within so many standard deviations of its mean, and as many records, but for 1e-8.
 constexpr double kDeviationsOfCount = 6;
@@ -45,11 +53,27 @@ constexpr double kSizesThatFollow = 10;
 
 }  // namespace
 
-double PowerCurve::runs_at(double samples) const {
-  if (options_.simulate) return static_cast<double>(*options_.simulate);
-  const double affordable = share_of_time_ * kOperationsOfSimulation / test_.operations(samples);
-  if (affordable * kMostOvertime < kLeastPlanningRuns) return 0;
-  return std::clamp(std::floor(affordable), kLeastPlanningRuns, kMostPlanningRuns);
+PowerCurve::Runs PowerCurve::runs_at(double samples) const {
+  const double budget = share_of_time_ * kOperationsOfSimulation;
+  const double least =
+      std::max(kLeastPlanningRuns, std::ceil(kLeastMisses / (1 - options_.goal.power)));
+  const auto is_affordable = [&](double operations) {
+    return operations <= kMostOvertime * budget;
+  };
+  Runs runs;
+  double each = test_.operations(samples);
+  // That of one sample is the test's own. Two arms keep their permutations for as long as they can.
+  if (test_.has_rare_outputs(samples) && (test_.arms.size() == 1 || !is_affordable(least * each))) {
+    each = kOperationsOfDrawnCount * static_cast<double>(test_.arms.size() * test_.arms[0].size());
+    runs.of_null = std::ceil(
+        std::clamp(budget / each, kLeastRunsBeyond / test_.level, kMostRunsBeyond / test_.level));
+  }
+  if (options_.simulate) {
+    runs.of_study = static_cast<double>(*options_.simulate);
+  } else if (is_affordable(least * each)) {
+    runs.of_study = std::max(std::min(std::floor(budget / each), kMostPlanningRuns), least);
+  }
+  return is_affordable(runs.of_null * each) ? runs : Runs();
 }
 
 PowerMethod PowerCurve::method_at(double samples) const {
@@ -60,9 +84,9 @@ PowerMethod PowerCurve::method_at(double samples) const {
                                       share_of_time_ * kOperationsOfExactPower)
       return PowerMethod::exact;
   }
-  const bool has_runs = runs_at(samples) * (1 - options_.goal.power) >= kLeastMisses;
-  return has_runs && samples <= kMostSimulatedSamples ? PowerMethod::simulation
-                                                      : PowerMethod::approximate;
+  return runs_at(samples).of_study > 0 && samples <= kMostSimulatedSamples
+             ? PowerMethod::simulation
+             : PowerMethod::approximate;
 }
 
 // With two things to count, the first arm's counts k that are accepted form an interval.
@@ -98,27 +122,49 @@ double PowerCurve::exact_power(double samples) const {
   return 1 - misses;
 }
 
-double PowerCurve::simulated_power(double samples, double runs) const {
+// It errs upwards by one standard error of the count beyond it.
+double PowerCurve::critical_value(double samples, double runs, Random& random) const {
+  const RareOutputs& rare = test_.rare.value();
+  CountTable counts(test_.arms.size());
+  std::vector<double> statistics(static_cast<std::size_t>(runs));
+  for (double& statistic : statistics) {
+    monitor::check_stop();
+    for (std::vector<double>& arm : counts) arm = draw_counts(rare.null_law, samples, random);
+    statistic = rare.statistic(counts);
+  }
+  const double beyond = runs * test_.level;
+  const auto critical = statistics.begin() + std::lround(beyond - std::sqrt(beyond));
+  std::ranges::nth_element(statistics, critical, std::greater());
+  return *critical + kRoundingOfStatistic * std::abs(*critical);
+}
+
+double PowerCurve::simulated_power(double samples, Runs runs) const {
   Random random(options_.seed);
+  const bool shares_critical = runs.of_null > 0;
+  const double critical = shares_critical ? critical_value(samples, runs.of_null, random) : 0;
   CountTable counts(test_.arms.size());
   double rejections = 0;
-  for (auto left = static_cast<std::uint64_t>(runs); left > 0; --left) {
+  for (auto left = static_cast<std::uint64_t>(runs.of_study); left > 0; --left) {
     monitor::check_stop();
     for (std::size_t g = 0; g < counts.size(); ++g)
       counts[g] = draw_counts(test_.arms[g], samples, random);
-    if (test_.rejected_side(counts, random) != 0) ++rejections;
+    const bool rejects = shares_critical ? test_.rare.value().statistic(counts) > critical
+                                         : test_.rejected_side(counts, random) != 0;
+    if (rejects) ++rejections;
   }
-  return rejections / runs;
+  return rejections / runs.of_study;
 }
 
 PowerAtSize PowerCurve::power_by(PowerMethod method, double samples) const {
   if (method == PowerMethod::exact) return {samples, exact_power(samples), method};
-  if (method == PowerMethod::approximate)
-    return {samples, test_.large_sample_power(samples * test_.effect), method};
-  // Near a size that is simulated, another may cost more than is allowed.
-  const double runs =
-      options_.simulate ? runs_at(samples) : std::max(runs_at(samples), kLeastPlanningRuns);
-  const double power = simulated_power(samples, runs);
+  // A search that began with simulations may come to a size that allows none.
+  const Runs planned = method == PowerMethod::simulation ? runs_at(samples) : Runs();
+  const double runs = planned.of_study;
+  if (runs == 0) {
+    return {samples, test_.large_sample_power(samples * test_.effect),
+            test_.has_rare_outputs(samples) ? PowerMethod::rough : PowerMethod::approximate};
+  }
+  const double power = simulated_power(samples, planned);
   const double off_ends = (power * runs + 1) / (runs + 2);  // A power of 1 has an error too.
   return {samples, power, method, std::sqrt(off_ends * (1 - off_ends) / runs)};
 }

@@ -21,11 +21,17 @@ class PowerCurve {
   std::optional<experiments::PowerAtSize> at_needed() const;
 
  private:
+  struct Runs {
+    double of_study = 0;  ///< None where a simulation would take too long.
+    double of_null = 0;   ///< With any, the runs share the critical value that these give.
+  };
+
   experiments::PowerMethod method_at(double samples) const;
-  double runs_at(double samples) const;
+  Runs runs_at(double samples) const;
   experiments::PowerAtSize power_by(experiments::PowerMethod method, double samples) const;
   double exact_power(double samples) const;
-  double simulated_power(double samples, double runs) const;
+  double critical_value(double samples, double runs, Random& random) const;
+  double simulated_power(double samples, Runs runs) const;
   std::optional<experiments::PowerAtSize> needed_exactly(double guess) const;
   std::optional<experiments::PowerAtSize> needed_by_simulation(double guess) const;
 

@@ -28,8 +28,10 @@ struct Observed {
       samples = count_samples(records, others, study.mechanism->output_names(), "output");
       for (const Counts& sample : samples) check_outputs_occur(*mechanism, sample);
     } else {
-      monitor::note(fmt::format("without {}, the records are taken as the symbols themselves",
-                                monitor::setting("mechanism")));
+      monitor::note(
+          fmt::format("without {}, the records are taken as the symbols themselves; {} can name "
+                      "some that never occur",
+                      monitor::setting("mechanism"), monitor::setting("sources")));
       if (quantity.mean) symbols = quantity.mean->symbols;
       if (study.sources) symbols = Setup(study).labels;
       if (quantity.mean && symbols.empty())

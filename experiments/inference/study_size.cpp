@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <array>
-#include <boost/math/distributions/normal.hpp>
 #include <cmath>
+#include <numeric>
 
 #include "hypriv/error.hpp"
 #include "hypriv/numerics.hpp"
@@ -40,11 +40,22 @@ double whole_size(double samples) {
   return samples > experiments::kMaxSamples ? kInfinity : std::max(std::ceil(samples), 1.0);
 }
 
+/// The square of how far a difference contradicts the null hypothesis.
+Effect effect_on_claim(const NullHypothesis& null, const std::vector<double>& scores) {
+  return [&](const std::vector<double>& apart) {
+    const double value = std::inner_product(apart.begin(), apart.end(), scores.begin(), 0.0);
+    return std::pow(std::max(null.excess(value), 0.0), 2);
+  };
+}
+
 class StudySizer {
  public:
-  StudySizer(const experiments::Study& study, const PlannedStudy& planned,
-             const PowerOptions& options)
-      : setup_(study), planned_(planned), options_(options) {
+  StudySizer(const experiments::Study& study, PlannedStudy planned, const PowerOptions& options)
+      : setup_(study), planned_(std::move(planned)), options_(options) {
+    // As in `test`, scores without names are in the order of the mechanism's rows.
+    std::optional<experiments::Scores>& mean = planned_.claim.quantity.mean;
+    if (mean && mean->symbols.empty() && study.mechanism && !setup_.problem.symbols.empty())
+      mean->symbols = study.mechanism->symbols;
     result_.goal = options.goal;
     result_.arms = planned.versus ? 2 : 1;
   }
@@ -62,7 +73,9 @@ class StudySizer {
 
  private:
   bool has_pilot() const { return !setup_.pilot_sizes.empty(); }
-  PilotArm pilot_arm(std::size_t k) const { return {source(k), setup_.pilot_sizes[k]}; }
+  PilotPair pilot_of(std::size_t a, std::size_t b) const {
+    return {source(a), source(b), setup_.pilot_sizes[a], setup_.pilot_sizes[b]};
+  }
   const Distribution& source(std::size_t k) const { return setup_.problem.sources[k]; }
   std::string name(std::size_t k) const { return setup_.problem.hypothesis(k); }
 
@@ -95,12 +108,22 @@ class StudySizer {
          size(nullptr)});
   }
 
-  Sizing at_sources(const PlannedTest& test, std::size_t cases) const {
+  Sizing at_sources(const PlannedTest& test, const Mechanism* mechanism, std::size_t cases) const {
     const PowerCurve curve(test, options_,
                            std::min(kCasesAtFullTime / static_cast<double>(cases), 1.0));
     Sizing sizing{.at_needed = curve.at_needed()};
     sizing.needed = sizing.at_sources = sizing.at_needed ? sizing.at_needed->samples : kInfinity;
     for (const double samples : options_.samples) sizing.at_samples.push_back(curve.at(samples));
+    const auto is_rough = [](const PowerAtSize& at) { return at.method == PowerMethod::rough; };
+    if ((sizing.at_needed && is_rough(*sizing.at_needed)) ||
+        std::ranges::any_of(sizing.at_samples, is_rough)) {
+      const bool counts = mechanism != nullptr || !setup_.mechanism;
+      (counts ? monitor::warn : monitor::note)(fmt::format(
+          "the figures {} can be far off: some output is too rare for the chi-squared law, and no "
+          "simulation was possible; pool the rare ones, size one pair at a time, or give {}",
+          mechanism != nullptr ? "with the mechanism" : "without privacy",
+          monitor::advice("simulate", "2000")));
+    }
     return sizing;
   }
 
@@ -115,11 +138,12 @@ class StudySizer {
             observed_pair(source(pair.first), source(pair.second), mechanism);
         const PlannedTest test = planned_.versus ? planned_two_arms(outputs, options_.goal.level)
                                                  : planned_fit(outputs, options_.goal.level);
-        Sizing sizing = at_sources(test, all.size());
+        Sizing sizing = at_sources(test, mechanism, all.size());
         if (has_pilot() && sizing.at_needed) {
-          allow_for_pilot(sizing, test,
-                          plausible_effects(pilot_arm(pair.first), pilot_arm(pair.second),
-                                            mechanism, options_.seed));
+          const PilotPair pilot = pilot_of(pair.first, pair.second);
+          allow_for_pilot(
+              sizing, test,
+              plausible_effects(pilot, effect_on_outputs(pilot, mechanism), options_.seed));
         }
         return sizing;
       });
@@ -196,9 +220,16 @@ class StudySizer {
         for (const std::size_t k : arms)
           laws.push_back(mechanism != nullptr ? setup_.chances(k) : source(k).values());
         const DistinctWeights& weights = (mechanism != nullptr ? seen : raw).weights;
-        Sizing sizing = at_sources(planned_claim(null, weights, laws, excess, options_.goal.level),
-                                   cases.size());
-        if (has_pilot()) sizing.range = range_of_claim(sizing.needed, excess, arms, scores);
+        const PlannedTest test = planned_claim(null, weights, laws, excess, options_.goal.level);
+        Sizing sizing = at_sources(test, mechanism, cases.size());
+        if (!has_pilot() || !sizing.at_needed) return sizing;
+        if (planned_.versus) {
+          allow_for_pilot(sizing, test,
+                          plausible_effects(pilot_of(arms[0], arms[1]),
+                                            effect_on_claim(null, scores), options_.seed));
+        } else {
+          sizing.range = range_of_threshold(sizing.needed, null, raw, arms[0]);
+        }
         return sizing;
       });
     }
@@ -209,22 +240,23 @@ class StudySizer {
     throw InputError(finding + "; expected a source that contradicts it, to plan for");
   }
 
-  /// No design has chosen the quantity, so the pilot's mean has no bias, but only an error.
-  std::pair<double, double> range_of_claim(double samples, double excess,
-                                           const std::vector<std::size_t>& arms,
-                                           const std::vector<double>& scores) const {
-    double variance = 0;
-    for (const std::size_t k : arms) {
-      const double mean = source(k).mean(scores);
-      for (std::size_t i = 0; i < scores.size(); ++i)
-        variance += source(k)[i] * std::pow(scores[i] - mean, 2) / setup_.pilot_sizes[k];
-    }
-    const double margin = std::sqrt(variance) * quantile(boost::math::normal(),
-                                                         (1 + experiments::kConfidenceOfSizes) / 2);
-    const auto size_at = [&](double other) {
+  /// For the ends of the pilot's interval. A size goes as the inverse square of the excess.
+  std::pair<double, double> range_of_threshold(double samples, const NullHypothesis& null,
+                                               const WeighedQuantity& raw, std::size_t k) const {
+    std::vector<double> counts = raw.weights.pooled(source(k).values());
+    // Smoothing, or more symbols than records, may leave fractions.
+    for (double& count : counts) count = std::round(count * setup_.pilot_sizes[k]);
+    if (std::ranges::max(counts) == 0) return {1, kInfinity};
+    const MeanOrDifference pilot(raw.weights.values(), {counts});
+    const double excess = null.excess(source(k).mean(raw.scores.values));
+    const auto size_at = [&](double mean) {
+      const double other = null.excess(mean);
       return other > 0 ? whole_size(samples * std::pow(excess / other, 2)) : kInfinity;
     };
-    return {size_at(excess + margin), size_at(excess - margin)};
+    const double risk = (1 - experiments::kConfidenceOfSizes) / 2;
+    const auto [low, high] =
+        std::minmax({size_at(pilot.lower_limit(risk)), size_at(pilot.upper_limit(risk)), samples});
+    return {low, high};
   }
 
   static void take_most(Sizes& most, const Sizes& sizes) {
@@ -244,7 +276,7 @@ class StudySizer {
   }
 
   const Setup setup_;
-  const PlannedStudy& planned_;
+  PlannedStudy planned_;
   const PowerOptions& options_;
   StudySize result_;
 };
@@ -292,7 +324,8 @@ Value sizing_json(const Sizing& sizing) {
 namespace hypriv::experiments {
 
 std::string_view to_string(PowerMethod method) {
-  constexpr std::array kNames{"exact", "simulation", "approximate", "expected from the pilot"};
+  constexpr std::array kNames{"exact", "simulation", "approximate", "rough",
+                              "expected from the pilot"};
   return kNames.at(static_cast<std::size_t>(method));
 }
 

@@ -12,7 +12,7 @@ NaN are missing values. The keywords that these functions share:
     sources: as in `solve`; by default those of the solution.
     share: the symbols whose share of the population is asked about.
     mean: or else the scores whose mean is: a dict or Series by symbol, a list in the order of the
-        symbols, or the path of a table.
+        mechanism's rows, or the path of a table.
     form: what a file leaves open; see `read_table`.
 """
 
@@ -312,8 +312,8 @@ def estimate(
     Each share has a standard error, and an interval that holds with the probability `confidence`.
 
     `share` asks for that of some symbols together, and `mean` for a mean score: a dict or Series by
-    symbol, a list in their order, or a path. The result then has `estimate`, `lower` and `upper`.
-    With `versus`, each estimate is that of the records less that of these others.
+    symbol, a list in the order of the mechanism's rows, or a path. The result then has `estimate`,
+    `lower` and `upper`. With `versus`, each is that of the records less that of these others.
     """
     settings = settings_of("estimate", locals())
     reading: Keywords = dict(column=column, count=count, missing=missing, skip_missing=skip_missing)

@@ -28,8 +28,12 @@ def scores_of(mean: Any, form: Keywords) -> Keywords | None:
     frame = frame_of("mean", mean)
     if frame is None:
         return {"values": numbers_of("mean", as_array(mean))}
-    if len(frame.columns) == 2:  # As in a file, the first holds the symbols, even if numbers.
+    if len(frame.columns) == 2:  # As in a file: the symbols come first, unless it is plain.
         symbols, scores = frame.columns
+        if scores.numbers is None or scores.name.lower() in ("symbol", "symbols"):
+            symbols, scores = scores, symbols
+        elif symbols.numbers is not None and frame.index and not frame.numbered:
+            refuse("mean", [symbols.name, scores.name], "one column of scores beside this index")
         values = numbers_of("mean", as_array(scores.values))
         return {"symbols": symbols.labels, "values": values, "name": scores.name}
     table = matrix_with_labels("mean", mean, _EXPECTED)

@@ -11,7 +11,7 @@ import functools
 import inspect
 import re
 import textwrap
-from typing import Any, Callable, Sequence, TypeVar, Union
+from typing import Any, Callable, Mapping, Sequence, TypeVar, Union
 
 from . import _core
 from ._inputs import Keywords, listed, numbers_of, plain, refuse
@@ -149,6 +149,10 @@ def settings_of(command: str, arguments: Keywords, *, as_given: bool = False) ->
             settings[key] = numbers_of(key, settings[key])
     if "pair" in settings:
         settings["pair"] = _texts_of_pairs(settings["pair"])
+    if isinstance(settings.get("share"), Mapping):
+        refuse("share", settings["share"], "a symbol or a list of them; scores go with `mean`")
+    if hasattr(settings.get("by"), "__len__") and not isinstance(settings["by"], (str, tuple)):
+        refuse("by", settings["by"], "the name of a column of the records")
     if "share" in settings:
         settings["share"] = labels_of(settings["share"])
     if "by" in settings:

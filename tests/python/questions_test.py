@@ -58,16 +58,20 @@ class Questions(Case):
     def test_scores_are_matched_by_label_and_only_a_list_by_order(self):
         by_label = {1: 10, 2: 20, 3: 60}
         frame = pd.DataFrame({"answer": [1, 2, 3], "score": [10, 20, 60]})
-        for mean in (by_label, pd.Series(by_label), frame, frame.set_index("answer"), [60, 10, 20]):
+        swapped = frame[["score", "answer"]].rename(columns={"answer": "symbol"})
+        for mean in (by_label, pd.Series(by_label), frame, frame.set_index("answer"), swapped,
+                     [60, 10, 20]):
             with self.subTest(mean):
                 found = hypriv.estimate(OUTPUTS, self.mechanism, mean=mean)
                 self.assert_close(found.estimate, 0.2 * 60 + 0.3 * 10 + 0.5 * 20, 1e-8)
                 self.assertEqual(found.to_pandas().lower[0], found.lower)
-        for mean in (pd.Series([10, 20, 60]), frame[["score"]], {1: 10, 2: 20}, [[1, 2, 3]]):
+        for mean in (pd.Series([10, 20, 60]), frame[["score"]], frame.set_axis([2, 3, 1]),
+                     {1: 10, 2: 20}, [[1, 2, 3]]):
             with self.subTest(mean), self.assertRaisesRegex(ValueError, "^mean: "):
                 hypriv.estimate(OUTPUTS, self.mechanism, mean=mean)
-        self.assertRaisesRegex(ValueError, "^share: found no symbol", hypriv.estimate, OUTPUTS,
-                               self.mechanism, share=[])
+        for share in ([], by_label):
+            self.assertRaisesRegex(ValueError, "^share: found", hypriv.estimate, OUTPUTS,
+                                   self.mechanism, share=share)
 
     def test_a_published_mechanism_is_the_solutions_without_its_sources(self):
         solution = hypriv.solve(BERKELEY, 1, privacy="local-dp")

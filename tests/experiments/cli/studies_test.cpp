@@ -46,6 +46,13 @@ BOOST_AUTO_TEST_CASE(scores_are_matched_by_name_in_any_form_of_table) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(of_two_columns_of_numbers_one_may_be_named_as_the_symbols) {
+  const Value mean = json_of({"estimate", records, "--count", "n", "--mechanism",
+                              folder.write("w.csv", "1,0,0\n0,1,0\n0,0,1\n"), "--mean",
+                              folder.write("s.csv", "score,symbol\n1,2\n2,3\n3,1\n")});
+  BOOST_TEST(mean.at("estimate").number() == 0.28 * 3 + 0.32 * 1 + 0.4 * 2, tolerance(1e-12));
+}
+
 BOOST_AUTO_TEST_CASE(each_result_says_in_words_what_it_is_of) {
   const Words share{"--share", "low,mid"};
   BOOST_TEST(mentions(run_hypriv(on("test") + share + Words{"--at-most", "40%"}).out,

@@ -68,6 +68,47 @@ BOOST_AUTO_TEST_CASE(large_studies_follow_the_noncentral_law) {
   BOOST_TEST(arms.needed <= 1.15 * least);  // Where the power is 0.86.
 }
 
+/// The noncentral law would plan 84 records for the first, and they have a power of 0.53.
+BOOST_AUTO_TEST_CASE(a_rare_output_is_simulated_or_else_warned_of) {
+  const Chances null{0.6, 0.399, 0.001};
+  const Chances truth{0.59, 0.39, 0.02};
+  const experiments::TestGoal goal{0.01, 0.995};
+  const double needed = sized({null, truth}, {.goodness_of_fit = true}, {goal}).needed;
+  Random random(1);
+  seeded::Rate missed;
+  for (int study = 0; study < 20; ++study) {
+    missed.add(!experiments::test(tallies(seeded::draw_tally(truth, needed, random)),
+                                  {table_of({null})},
+                                  {.level = goal.level, .goodness_of_fit = true})
+                    .reject);
+  }
+  BOOST_TEST(missed.at_most(0.005));
+  BOOST_TEST(mentions(heard([&] {
+                        sized({null, truth}, {.goodness_of_fit = true}, {{1e-9, 0.8}});
+                      }),
+                      "can be far off"));
+}
+
+BOOST_AUTO_TEST_CASE(scores_without_names_follow_the_mechanisms_rows_as_in_the_test) {
+  experiments::Study study{table_of({{0.6, 0.3, 0.1}}), 0,
+                           experiments::baseline({"lo", "mid", "hi"}, {1})};
+  study.sources.value().symbols = {"hi", "mid", "lo"};
+  const experiments::Claim claim{{.mean = experiments::Scores{{}, {1, 2, 3}}}, 1.2};
+  BOOST_TEST(size_study(study, {.claim = claim}, {.simulate = 0}).cases.at(0).alternative ==
+             "p1 (2.5)");
+}
+
+BOOST_AUTO_TEST_CASE(a_share_from_a_pilot_is_no_surer_than_that_pilot) {
+  // 20 of 20 leave a share of 0.05^(1/20) = 0.86 plausible, at which the null hypothesis holds.
+  BOOST_TEST(std::isinf(sized({{20, 0}}, {.claim = {{{"1"}}, 0.9}}).range.value().second));
+  // The share of a design's own pool is sized as its two outputs are: it is the same test.
+  const auto pilot = table_of({{30, 42, 25, 38, 15}, {36, 30, 33, 29, 22}});
+  const experiments::Study study{.mechanism = seeded::designed_on(pilot)};
+  BOOST_TEST(size_study(study, {true, false, {{{"2,4"}}}}, {.simulate = 0}).hardest.needed ==
+                 size_study(study, {true}, {.simulate = 0}).hardest.needed,
+             tolerance(1e-3));
+}
+
 BOOST_AUTO_TEST_CASE(where_there_is_nothing_to_find_no_size_is_given) {
   BOOST_TEST(std::isinf(sized({{0.3, 0.7}, {0.3, 0.7}}, {.versus = true}).needed));
   BOOST_TEST(std::isinf(sized({{1, 0}, {1, 0}}, {.versus = true}, {.samples = {5}}).needed));
@@ -96,7 +137,7 @@ BOOST_AUTO_TEST_CASE(a_pilots_allowance_fades_as_it_grows) {
 /// A slice of the benchmark `studies`.
 BOOST_AUTO_TEST_CASE(on_a_real_table_every_route_has_its_level_and_its_power) {
   seeded::StudyTrials trials(sources_in("marriage_rating_by_affair"),
-                             {1000, 30, {.simulate = 2000}});
+                             {1000, 60, 20, {.simulate = 2000}});
   for (const seeded::RouteTrial& trial : trials.run()) {
     BOOST_TEST(trial.keeps_its_level(), trial.route);
     BOOST_TEST(trial.has_its_power(), trial.route);

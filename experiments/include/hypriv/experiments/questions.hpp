@@ -13,7 +13,7 @@ namespace hypriv::experiments {
 
 /// A number for each symbol.
 struct Scores {
-  std::vector<std::string> symbols;  ///< Without them, the values are in the symbols' order.
+  std::vector<std::string> symbols;  ///< Without them, in the order of the mechanism's rows.
   std::vector<double> values;
   std::string name = "the scores";  ///< For messages and results.
 };

@@ -26,6 +26,7 @@ enum class PowerMethod {
   exact,
   simulation,
   approximate,  ///< By the law of large samples.
+  rough,        ///< By that law, though some output is too rare for it. It can be far off.
   from_pilot,   ///< The mean over the sources that the pilot leaves plausible.
 };
 
