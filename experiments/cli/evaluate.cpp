@@ -63,8 +63,8 @@ void print_evaluation(const experiments::PartialEvaluation& result) {
 int evaluate_mechanism(const Arguments& arguments) {
   const experiments::Settings settings = read_settings(arguments);
   const auto asked = statement_options(settings);
-  const std::string units = settings.get<std::string>("units");
-  experiments::EvaluateOptions options{.units = formats::parse_units(units)};
+  experiments::EvaluateOptions options{
+      .units = formats::parse_units(settings.get<std::string>("units"))};
   for (const std::string& spec : arguments.texts("privacy")) options.privacy.emplace_back(spec);
   for (const std::string& spec : arguments.texts("utility")) options.utility.emplace_back(spec);
   experiments::OnlyMetrics only;

@@ -170,6 +170,8 @@ PlannedTest planned_claim(const NullHypothesis& null, const DistinctWeights& wei
   // Records that never vary still have to outweigh the one that the test adds.
   const double range = values.back() - values.front();
   test.effect = excess * excess / std::max(variance, excess * range / 2);
+  // That record moves the mean of n by up to range / n.
+  test.further_records = std::ceil(2 * range / excess);
   test.rejected_side = [null, values, level](const CountTable& counts, Random& /*random*/) {
     return null.rejected_side({values, counts}, level);
   };

@@ -26,6 +26,8 @@ struct PlannedTest {
   double level;
   double effect;   ///< What a record in each arm adds to the noncentrality.
   double degrees;  ///< Of its chi-squared law for large samples; 0 for a one-sided test.
+  /// The records that it needs beyond what that law says, as a correction for continuity.
+  double further_records = 0;
   /// 0 where the counts do not reject. With two things to count, it is 1 where the first arm has
   /// too many of the second, and -1 where it has too few.
   std::function<int(const CountTable& counts, Random& random)> rejected_side;

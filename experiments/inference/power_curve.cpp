@@ -27,8 +27,7 @@ constexpr double kLeastPlanningRuns = 2000;
 constexpr double kMostPlanningRuns = 40'000;
 /// The misses that a simulation must expect, to tell whether the goal is met.
 constexpr double kLeastMisses = 40;
-/// The runs of the null hypothesis that lie beyond a critical value, and what one count takes
-/// there.
+/// The runs of the null hypothesis that lie beyond a critical value, and what one count takes.
 constexpr double kLeastRunsBeyond = 200;
 constexpr double kMostRunsBeyond = 5000;
 constexpr double kOperationsOfDrawnCount = 100;
@@ -161,7 +160,8 @@ PowerAtSize PowerCurve::power_by(PowerMethod method, double samples) const {
   const Runs planned = method == PowerMethod::simulation ? runs_at(samples) : Runs();
   const double runs = planned.of_study;
   if (runs == 0) {
-    return {samples, test_.large_sample_power(samples * test_.effect),
+    const double counted = std::max(samples - test_.further_records, 0.0);
+    return {samples, test_.large_sample_power(counted * test_.effect),
             test_.has_rare_outputs(samples) ? PowerMethod::rough : PowerMethod::approximate};
   }
   const double power = simulated_power(samples, planned);
@@ -212,7 +212,7 @@ std::optional<PowerAtSize> PowerCurve::at_needed() const {
   const PowerMethod method = method_at(guess);
   if (method == PowerMethod::exact) return needed_exactly(guess);
   if (method == PowerMethod::simulation) return needed_by_simulation(guess);
-  return power_by(method, guess);
+  return power_by(method, guess + test_.further_records);
 }
 
 }  // namespace hypriv::inference

@@ -4,15 +4,12 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
-#include <numeric>
 
 #include "hypriv/error.hpp"
 #include "hypriv/numerics.hpp"
 #include "inference/evidence.hpp"
-#include "inference/integer_search.hpp"
 #include "inference/pilot.hpp"
-#include "inference/pilot_effect.hpp"
+#include "inference/pilot_allowance.hpp"
 #include "inference/power_curve.hpp"
 #include "inference/sample_size.hpp"
 #include "monitor/messages.hpp"
@@ -36,18 +33,6 @@ constexpr double kWideRange = 10;
 /// A mean contradicts a bound only by more than this share of the scores, which is their rounding.
 constexpr double kRoundingOfMean = 1e-14;
 
-double whole_size(double samples) {
-  return samples > experiments::kMaxSamples ? kInfinity : std::max(std::ceil(samples), 1.0);
-}
-
-/// The square of how far a difference contradicts the null hypothesis.
-Effect effect_on_claim(const NullHypothesis& null, const std::vector<double>& scores) {
-  return [&](const std::vector<double>& apart) {
-    const double value = std::inner_product(apart.begin(), apart.end(), scores.begin(), 0.0);
-    return std::pow(std::max(null.excess(value), 0.0), 2);
-  };
-}
-
 class StudySizer {
  public:
   StudySizer(const experiments::Study& study, PlannedStudy planned, const PowerOptions& options)
@@ -57,7 +42,7 @@ class StudySizer {
     if (mean && mean->symbols.empty() && study.mechanism && !setup_.problem.symbols.empty())
       mean->symbols = study.mechanism->symbols;
     result_.goal = options.goal;
-    result_.arms = planned.versus ? 2 : 1;
+    result_.arms = planned_.versus ? 2 : 1;
   }
 
   StudySize run() && {
@@ -143,7 +128,8 @@ class StudySizer {
           const PilotPair pilot = pilot_of(pair.first, pair.second);
           allow_for_pilot(
               sizing, test,
-              plausible_effects(pilot, effect_on_outputs(pilot, mechanism), options_.seed));
+              plausible_effects(pilot, effect_on_outputs(pilot, mechanism), options_.seed),
+              options_.goal.power);
         }
         return sizing;
       });
@@ -152,32 +138,6 @@ class StudySizer {
     const experiments::SizedCase& first = result_.cases.front();
     warn_of_small_pilot(setup_, all.front().first, {},
                         first.with_mechanism.value_or(first.without_mechanism).needed);
-  }
-
-  /// Takes the size at which the power, averaged over the plausible effects, meets the goal.
-  void allow_for_pilot(Sizing& sizing, const PlannedTest& test,
-                       const std::vector<double>& effects) const {
-    // The law of large samples, moved so that it has the size that is known for the pilot's shares.
-    const double per_record = test.noncentrality_for(options_.goal.power) / sizing.at_sources;
-    const auto expected_at = [&](double samples) {
-      double sum = 0;
-      for (const double effect : effects)
-        sum += test.large_sample_power(samples * per_record * effect);
-      return PowerAtSize{samples, sum / static_cast<double>(effects.size()),
-                         PowerMethod::from_pilot};
-    };
-    // The pilot is never taken to understate the effect.
-    sizing.needed = whole_size(least_integer(
-        [&](double samples) { return expected_at(samples).power >= options_.goal.power; },
-        sizing.at_sources, experiments::kMaxSamples, sizing.at_sources, sizing.at_sources));
-    sizing.at_needed.reset();
-    if (std::isfinite(sizing.needed)) sizing.at_needed = expected_at(sizing.needed);
-    for (PowerAtSize& at : sizing.at_samples) at = expected_at(at.samples);
-    const auto outside = static_cast<std::size_t>(std::lround(
-        static_cast<double>(effects.size()) * (1 - experiments::kConfidenceOfSizes) / 2));
-    sizing.range = {
-        std::min(whole_size(sizing.at_sources / effects[effects.size() - outside]), sizing.needed),
-        std::max(whole_size(sizing.at_sources / effects[outside - 1]), sizing.needed)};
   }
 
   /// The source of each arm, for every case.
@@ -226,9 +186,11 @@ class StudySizer {
         if (planned_.versus) {
           allow_for_pilot(sizing, test,
                           plausible_effects(pilot_of(arms[0], arms[1]),
-                                            effect_on_claim(null, scores), options_.seed));
+                                            effect_on_claim(null, scores), options_.seed),
+                          options_.goal.power);
         } else {
-          sizing.range = range_of_threshold(sizing.needed, null, raw, arms[0]);
+          sizing.range = range_of_threshold(sizing.needed, null, raw, source(arms[0]),
+                                            setup_.pilot_sizes[arms[0]]);
         }
         return sizing;
       });
@@ -238,25 +200,6 @@ class StudySizer {
         fmt::format("the null hypothesis holds for {}", formats::listed(unsuitable));
     if (!result_.cases.empty()) return monitor::note(finding + ", so no size is given there");
     throw InputError(finding + "; expected a source that contradicts it, to plan for");
-  }
-
-  /// For the ends of the pilot's interval. A size goes as the inverse square of the excess.
-  std::pair<double, double> range_of_threshold(double samples, const NullHypothesis& null,
-                                               const WeighedQuantity& raw, std::size_t k) const {
-    std::vector<double> counts = raw.weights.pooled(source(k).values());
-    // Smoothing, or more symbols than records, may leave fractions.
-    for (double& count : counts) count = std::round(count * setup_.pilot_sizes[k]);
-    if (std::ranges::max(counts) == 0) return {1, kInfinity};
-    const MeanOrDifference pilot(raw.weights.values(), {counts});
-    const double excess = null.excess(source(k).mean(raw.scores.values));
-    const auto size_at = [&](double mean) {
-      const double other = null.excess(mean);
-      return other > 0 ? whole_size(samples * std::pow(excess / other, 2)) : kInfinity;
-    };
-    const double risk = (1 - experiments::kConfidenceOfSizes) / 2;
-    const auto [low, high] =
-        std::minmax({size_at(pilot.lower_limit(risk)), size_at(pilot.upper_limit(risk)), samples});
-    return {low, high};
   }
 
   static void take_most(Sizes& most, const Sizes& sizes) {

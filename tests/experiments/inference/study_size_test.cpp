@@ -55,6 +55,7 @@ BOOST_AUTO_TEST_CASE(a_threshold_has_the_power_of_its_test_over_every_outcome) {
     BOOST_TEST((planned.method == PowerMethod::exact) == !claim.quantity.mean);
     BOOST_TEST(std::abs(planned.power - power) <= 3 * planned.standard_error + 1e-9);
     BOOST_TEST(power >= 0.8);
+    BOOST_TEST(sized({source}, {.claim = claim}, {.simulate = 0}).needed >= planned.samples);
   }
 }
 
