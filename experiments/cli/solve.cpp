@@ -71,7 +71,7 @@ int solve_problem(const Arguments& arguments) {
   if (!study.sources) {
     throw InputError(
         "the sources are missing; expected --sources TABLE.csv, or --source P1,P2,... for each "
-        "hypothesis");
+        "hypothesis. For randomised response, hypriv baseline needs the symbols alone");
   }
   std::vector<experiments::Budget> budgets = budgets_of(arguments);
   experiments::Settings settings = read_settings(arguments);

@@ -6,6 +6,7 @@
 #include "hypriv/contrast.hpp"
 #include "hypriv/error.hpp"
 #include "hypriv/experiments/settings.hpp"
+#include "inference/pilot.hpp"
 #include "inference/power.hpp"
 #include "inference/sample_size.hpp"
 #include "inference/simulation.hpp"
@@ -189,6 +190,7 @@ PowerReport power_report(const Study& study, const PowerOptions& options) {
     monitor::note(fmt::format("errors over balls are not simulated; give {} to simulate one pair",
                               monitor::advice("sources")));
   }
+  Pair hardest = pairs.front();
   for (const Pair pair : pairs) {
     const auto through = [&](const Mechanism* mechanism) {
       if (report.worst_case) {
@@ -205,11 +207,19 @@ PowerReport power_report(const Study& study, const PowerOptions& options) {
         PairPower{problem.hypothesis(pair.first), problem.hypothesis(pair.second),
                   setup.mechanism ? std::optional(through(setup.channel())) : std::nullopt,
                   through(nullptr)});
-    report.samples_needed =
-        std::max(report.samples_needed,
-                 entry.with_mechanism.value_or(entry.without_mechanism).needed.samples);
+    const double needed = entry.with_mechanism.value_or(entry.without_mechanism).needed.samples;
+    if (needed > report.samples_needed) {
+      report.samples_needed = needed;
+      hardest = pair;
+    }
     report.samples_needed_without_mechanism =
         std::max(report.samples_needed_without_mechanism, entry.without_mechanism.needed.samples);
+  }
+  // What `test` would say only once the records are in.
+  if (std::isfinite(report.samples_needed)) {
+    inference::warn_of_small_pilot(setup, hardest.first,
+                                   inference::finite_log_ratios(setup.outputs(hardest)),
+                                   report.samples_needed);
   }
   return report;
 }

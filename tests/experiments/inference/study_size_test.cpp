@@ -135,6 +135,16 @@ BOOST_AUTO_TEST_CASE(a_pilots_allowance_fades_as_it_grows) {
   BOOST_TEST(small.range.value().second > small.needed);
 }
 
+BOOST_AUTO_TEST_CASE(a_size_between_known_sources_warns_where_their_pilot_cannot_bear_it) {
+  const auto warnings = [](const std::vector<Chances>& sources) {
+    return heard([&] { experiments::power({table_of(sources)}); });
+  };
+  // Some 600 records tell 0.5 from 0.45: a pilot of 400 is off by sqrt(600 / 400).
+  BOOST_TEST(mentions(warnings({{200, 200}, {180, 220}}), "about 1.2 standard deviations"));
+  BOOST_TEST(warnings({{20'000, 20'000}, {180, 220}}).empty());
+  BOOST_TEST(warnings({{0.5, 0.5}, {0.45, 0.55}}).empty());
+}
+
 /// A slice of the benchmark `studies`.
 BOOST_AUTO_TEST_CASE(on_a_real_table_every_route_has_its_level_and_its_power) {
   seeded::StudyTrials trials(sources_in("marriage_rating_by_affair"),
